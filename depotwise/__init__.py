@@ -1,0 +1,1 @@
+"""Site planning on real road networks."""

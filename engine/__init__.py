@@ -1,0 +1,1 @@
+"""Problems, plans and the solvers between them. Knows nothing of maps."""

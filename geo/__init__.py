@@ -1,0 +1,1 @@
+"""Layers, road networks, matrices and GIS files. Knows nothing of plans."""

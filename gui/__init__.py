@@ -1,0 +1,1 @@
+"""The Qt window, the map renderer, charts and printed output."""

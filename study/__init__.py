@@ -1,0 +1,1 @@
+"""One planning study: from layers, roads and settings to plans, analyses and files."""
