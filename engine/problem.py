@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.errors import ProblemError
+from engine.units import Units
 
 Objective = Literal["cost", "sites", "center", "coverage"]
 SiteStatus = Literal["candidate", "required", "excluded"]
@@ -153,6 +154,7 @@ class Problem:
     min_sites: int = 0
     max_sites: int | None = None
     budget: float = inf
+    units: Units = field(default_factory=Units)
 
     def __post_init__(self) -> None:
         check_size(len(self.customers), len(self.sites))

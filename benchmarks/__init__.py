@@ -1,0 +1,1 @@
+"""Measurements against published results and peer tools."""
