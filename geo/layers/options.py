@@ -1,0 +1,40 @@
+"""What users can say about a file when it cannot be recognised, and how they are asked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from geo.errors import InputError
+
+Kind = Literal["customers", "sites"]
+
+ROLES: dict[Kind, tuple[str, ...]] = {
+    "customers": ("id", "name", "x", "y", "demand", "service_time", "probability"),
+    "sites": ("id", "name", "x", "y", "cost", "capacity", "radius", "status"),
+}
+TEXT_ENDINGS = (".csv", ".tsv", ".txt", ".tab")
+WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+GIS_ENDINGS = (".gpkg", ".geojson", ".json", ".shp", ".zip", ".kml", ".kmz", ".gpx", ".fgb")
+TABLE_ENDINGS = TEXT_ENDINGS + WORKBOOK_ENDINGS
+LAYER_ENDINGS = TABLE_ENDINGS + GIS_ENDINGS
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Whatever is left out is recognised from the file."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)  # role -> column; "" leaves the role unused
+    crs: str | None = None  # for files that do not state theirs
+    sheet: str | None = None  # a workbook's sheet, or a GIS file's layer
+    encoding: str | None = None
+    decimal: str | None = None  # "." or ","
+    swap_xy: bool = False
+
+
+class Question(InputError):
+    """The file can be read once the user sets `option`, a field of ReadOptions, perhaps to one of `choices`."""
+
+    def __init__(self, message: str, option: str, choices: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.option = option
+        self.choices = choices

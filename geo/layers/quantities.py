@@ -1,0 +1,71 @@
+"""Lengths and times as people write them: `400m`, `2 km`, `1mi`, `5min`, `1h30`, `0:45`, `inf`."""
+
+import re
+from dataclasses import dataclass
+from math import inf
+from typing import Literal
+
+from geo.errors import InputError
+from geo.layers.numbers import parse_number
+
+Measure = Literal["distance", "duration"]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Metres or seconds, or a bare number where `measure` is None."""
+
+    value: float
+    measure: Measure | None = None
+
+    def __str__(self) -> str:
+        """A short form that `parse_quantity` reads back."""
+        if self.measure is None or self.value == inf:
+            return f"{self.value:.12g}"
+        for unit in ("km", "m", "mi", "ft") if self.measure == "distance" else ("h", "min"):
+            amount = self.value / UNITS[unit].value
+            if (amount >= 1 or unit == "mi") and amount and abs(amount - round(amount, 2)) < 1e-9:
+                return f"{amount:.12g}{unit}"
+        return f"{self.value:.12g}{'m' if self.measure == 'distance' else 's'}"
+
+
+UNITS = {
+    word: unit
+    for words, unit in {
+        "m metre metres meter meters metros metri": Quantity(1, "distance"),
+        "km kms kilometre kilometres kilometer kilometers": Quantity(1000, "distance"),
+        "mi mile miles": Quantity(1609.344, "distance"),
+        "ft foot feet": Quantity(0.3048, "distance"),
+        "yd yard yards": Quantity(0.9144, "distance"),
+        "s sec secs second seconds sek sekunden segundos secondes": Quantity(1, "duration"),
+        "min mins minute minutes minuten minutos minuti": Quantity(60, "duration"),
+        "h hr hrs hour hours std stunden horas heures": Quantity(3600, "duration"),
+    }.items()
+    for word in words.split()
+}
+_EXAMPLES = {"distance": "400m, 2km or 1mi", "duration": "90s, 5min or 8h", None: "400m, 2km, 1mi or 5min"}
+_WITH_UNIT = re.compile(r"(.*?[\d.,])\s*([a-z]+)\.?")
+_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_HOURS_AND_MINUTES = re.compile(r"(\d+)\s*h\s*([0-5]?\d)\s*(?:m|min)?")
+
+
+def parse_quantity(text: str, measure: Measure | None = None, *, decimal: str | None = None) -> Quantity:
+    """Read a length or a time, or only the given `measure`. A number with no unit stays bare."""
+    try:
+        quantity = _parse(text.strip().lower(), decimal)
+    except InputError:
+        raise InputError(f"{text!r} is not understood. Write it like {_EXAMPLES[measure]}.") from None
+    if quantity.value < 0:
+        raise InputError(f"{text!r} is negative. Give 0 or more.")
+    if measure and quantity.measure not in (None, measure):
+        raise InputError(f"{text!r} is not a {measure}. Write it like {_EXAMPLES[measure]}.")
+    return quantity
+
+
+def _parse(text: str, decimal: str | None) -> Quantity:
+    if match := _CLOCK.fullmatch(text) or _HOURS_AND_MINUTES.fullmatch(text):
+        parts = zip(match.groups("0"), (3600, 60, 1), strict=False)
+        return Quantity(sum(float(part) * seconds for part, seconds in parts), "duration")
+    if (match := _WITH_UNIT.fullmatch(text)) and (unit := UNITS.get(match[2])):
+        return Quantity(parse_number(match[1], decimal) * unit.value, unit.measure)
+    return Quantity(parse_number(text, decimal))
