@@ -1,0 +1,71 @@
+"""The map's colours, shared by the window, the pictures and the GIS styles.
+
+The series follow Okabe and Ito's and Paul Tol's colour-blind-safe sets, darkened for a pale map and
+lightened for a dark one. Colour never stands alone: an open site is a large square and an unused one a small
+hollow square; a covered customer is a ring, a visited one a dot and an unserved one a cross.
+"""
+
+from dataclasses import dataclass
+
+COVERAGE_OPACITY = 0.05  # of the fill inside a coverage radius, whose edge is dashed
+REACH_OPACITY = 0.16
+ACCESS_OPACITY = 0.35
+
+
+@dataclass(frozen=True)
+class Palette:
+    series: tuple[str, ...]
+    unused_site: str
+    unplanned: str  # a customer or candidate before there is a plan
+    unserved: str
+    halo: str  # around symbols, routes and labels, and inside hollow symbols
+    ink: str
+    selection: str
+    land: str
+    water: str
+    park: str
+    building: str
+    minor_road: str
+    major_road: str
+    road_edge: str
+    place_name: str
+
+    def site_colour(self, rank: int) -> str:
+        """The colour of the open site of this rank, and of its routes, customers and areas; -1 is none."""
+        return self.series[rank % len(self.series)] if rank >= 0 else self.unplanned
+
+
+LIGHT = Palette(
+    series=("#0072b2", "#d55e00", "#009e73", "#aa4499", "#c48a00", "#332288", "#3aa0d8", "#882255"),
+    unused_site="#6b7480",
+    unplanned="#4a5c73",
+    unserved="#c4162a",
+    halo="#ffffff",
+    ink="#1b2430",
+    selection="#ffc61a",
+    land="#f1f0ec",
+    water="#c9dde9",
+    park="#dde9d5",
+    building="#e4e2dc",
+    minor_road="#ffffff",
+    major_road="#ffffff",
+    road_edge="#d3d1ca",
+    place_name="#7c828a",
+)
+DARK = Palette(
+    series=("#56b4e9", "#f5884a", "#35c99c", "#e08fc6", "#f0cf4a", "#9d93f5", "#a5e3f0", "#ee7788"),
+    unused_site="#98a2ae",
+    unplanned="#a9b8cc",
+    unserved="#ff5c69",
+    halo="#14181e",
+    ink="#e9edf2",
+    selection="#fff3b0",
+    land="#1d2229",
+    water="#121d2a",
+    park="#1d2b25",
+    building="#252b33",
+    minor_road="#343b45",
+    major_road="#464f5b",
+    road_edge="#191d23",
+    place_name="#8791a0",
+)
