@@ -36,7 +36,7 @@ class Solution:
 
 
 class Program:
-    """A minimisation. `costs`, `lower`, `upper` and `integer` are by column, and may change between solves."""
+    """A minimisation. `costs`, `lower`, `upper` and `integer` go by column, and may be changed later."""
 
     def __init__(self) -> None:
         self.costs, self.lower, self.upper = np.zeros(0), np.zeros(0), np.zeros(0)
@@ -56,7 +56,7 @@ class Program:
         return np.arange(first, first + count)
 
     def add_rows(self, count: int, *terms: Term, lower: ArrayLike = -inf, upper: ArrayLike = inf) -> Indices:
-        """The terms number these rows from 0, and add up where they share a cell. Returns the rows' indices."""
+        """The terms number these rows from 0, and add up where they share a cell. Returns their indices."""
         first = len(self.row_lower)
         self.row_lower = _extended(self.row_lower, lower, count)
         self.row_upper = _extended(self.row_upper, upper, count)

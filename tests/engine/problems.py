@@ -46,7 +46,7 @@ def random_problem(seed, *, full=False, vehicles=True, objective=None, customers
 
 
 def plane_problem(sites, customers, *, site=None, demand=1.0, **options):
-    """Straight-line travel between (x, y) points. `site` is the pattern for S1, S2, ..., or a list of them."""
+    """Straight-line travel between (x, y) points. `site` is the pattern for every site, or a list."""
     points = np.array([*sites, *customers], dtype=float)
     distance = np.hypot(*(axis[:, None] - axis for axis in points.T))
     access = distance[len(sites) :, : len(sites)].copy()

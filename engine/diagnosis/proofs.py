@@ -1,0 +1,146 @@
+"""Proofs that no plan exists, the cheapest first."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from math import inf
+
+import numpy as np
+
+from engine.diagnosis.counting import everyone_over_budget, fleet_capacity, least_costs, site_rules, totals
+from engine.diagnosis.customers import beyond_reach
+from engine.diagnosis.wording import counted, either, number, some
+from engine.location import as_location, prove_objective
+from engine.problem import Problem, with_tolerance
+from engine.reach import Flags, Reach
+from engine.result import Obstacle
+from engine.run import Effort, Run
+
+_QUICK, _THOROUGH = 0.5, 1.5  # seconds for one integer program
+
+
+def prove_impossible(run: Run, thorough: bool = False) -> tuple[Obstacle, ...]:
+    """What rules out every plan; empty where nothing is proved to.
+
+    The quick proof takes milliseconds on ordinary problems. The thorough one is for when a search has failed,
+    and may take a few seconds past the run's time limit.
+    """
+    problem = run.problem
+    found = tuple(site_rules(problem))
+    if problem.objective == "coverage":
+        return found
+    reach = Reach(problem)
+    found += beyond_reach(reach)
+    if found := found or tuple(totals(reach)):
+        return found
+    if thorough:
+        return tuple(islice(_Relaxations(run, reach, _THOROUGH).obstacles(), 1))
+    if (
+        problem.max_sites is not None
+        and _greedy_count(problem, reach.comes | reach.direct) > problem.max_sites
+    ):
+        return tuple(_Relaxations(run, reach, min(_QUICK, run.seconds_left / 4)).too_few_sites())
+    return ()
+
+
+def _greedy_count(problem: Problem, serves: Flags) -> float:
+    """How many sites a greedy choice needs to have everyone in reach."""
+    required = np.array([site.status == "required" for site in problem.sites])
+    count, waiting = int(required.sum()), serves[~serves[:, required].any(axis=1)]
+    if not waiting.any(axis=1).all():
+        return inf
+    while len(waiting):
+        count, waiting = count + 1, waiting[~waiting[:, waiting.sum(axis=0).argmax()]]
+    return count
+
+
+class _Relaxations:
+    """Location models in which a visit is just another way to be served. What they cannot do, no plan can."""
+
+    def __init__(self, run: Run, reach: Reach, seconds: float) -> None:
+        self._problem, self._reach, self._stop, self._seconds = run.problem, reach, run.stop, seconds
+        self._serves = reach.comes | reach.conceivable
+        self._demand = run.problem.demands.sum()
+
+    def obstacles(self) -> Iterator[Obstacle]:
+        yield from self._too_little_room()
+        yield from self.too_few_sites()
+        yield from self._too_few_vehicles()
+        yield from self._too_little_money()
+
+    def too_few_sites(self) -> Iterator[Obstacle]:
+        problem = self._problem
+        if problem.max_sites is None:
+            return
+        needed = self._solved(self._serves, objective="sites", max_sites=None).bound or 0
+        if needed == inf:
+            yield from self._too_little_room()
+        elif needed > problem.max_sites:
+            best = self._solved(self._serves, objective="coverage").evaluation
+            example = (
+                f" The best choice found leaves out {some(best.unserved)}." if best and best.unserved else ""
+            )
+            yield Obstacle(
+                f"It takes at least {counted(needed, 'site')} to serve every customer, "
+                f"but the plan may have only {problem.max_sites}.{example}",
+                either(
+                    [
+                        f"raise the greatest number of sites to {needed:.0f} or more",
+                        *self._wider(),
+                        *self._roomier(),
+                    ]
+                ),
+            )
+
+    def _too_little_room(self) -> Iterator[Obstacle]:
+        if (self._reach.capacities[self._reach.usable] >= self._demand).all():
+            return
+        run = self._solved(self._serves, objective="coverage", max_sites=None)
+        if run.bound is not None and (short := self._shortfall(run.bound)):
+            example = ""
+            if run.evaluation:
+                left = [self._problem.customer_index[customer] for customer in run.evaluation.unserved]
+                full = [self._problem.sites[s].id for s in np.flatnonzero(self._serves[left].any(axis=0))]
+                example = (
+                    f" For instance, there is no room for {some(run.evaluation.unserved)} at {some(full)}."
+                )
+            yield Obstacle(
+                f"The sites within reach of the customers leave a demand of at least {number(short)} "
+                f"without room.{example}",
+                either(["raise the capacities of those sites", "add a site near them", *self._wider()]),
+            )
+
+    def _too_few_vehicles(self) -> Iterator[Obstacle]:
+        if any(fleet_capacity(self._reach, self._demand)):
+            most = self._solved(self._reach.comes, objective="coverage").bound
+            yield from fleet_capacity(self._reach, 0 if most is None else self._shortfall(most))
+
+    def _too_little_money(self) -> Iterator[Obstacle]:
+        problem = self._problem
+        if problem.budget < inf:
+            relaxed = as_location(problem, least_costs(self._reach, self._reach.conceivable))
+            cost = self._run(replace(relaxed, objective="cost", budget=inf)).bound or 0
+            if with_tolerance(problem.budget) * (1 + 1e-6) < cost < inf:
+                yield everyone_over_budget(problem, cost)
+
+    def _shortfall(self, served: float) -> float:
+        return self._demand - served if served < self._demand * (1 - 1e-6) - 1e-6 else 0.0
+
+    def _solved(self, serves: Flags, **goal: object) -> Run:
+        relaxed = as_location(self._problem, np.where(serves, 0, inf))
+        return self._run(replace(relaxed, budget=inf, **goal))  # type: ignore[arg-type]
+
+    def _run(self, problem: Problem) -> Run:
+        run = Run(problem, Effort(time_limit=self._seconds), stop=self._stop)
+        if prove_objective(run) and run.plan is None:
+            run.bound = inf
+        return run
+
+    def _wider(self) -> list[str]:
+        if self._serves[:, self._reach.usable].all():
+            return []
+        limited = any(min(v.max_length, v.max_duration) < inf for v in self._reach.vehicles)
+        return ["allow longer routes" if limited else "raise the radius"]
+
+    def _roomier(self) -> list[str]:
+        return ["raise the capacities"] * bool((self._reach.capacities < self._demand).any())

@@ -1,0 +1,68 @@
+"""One thing to minimise under one set of limits. Every objective is answered as a series of these."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.evaluate import Evaluation
+from engine.mip import Values
+from engine.problem import Problem
+from engine.site_columns import usable_sites
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """Among plans whose `rank[0]` is at most `limit`, minimise that rank, the cost, or nothing at all."""
+
+    problem: Problem
+    minimise: Literal["rank", "cost", "nothing"]
+    limit: float = inf
+
+    @property
+    def optional(self) -> bool:
+        """Whether customers may be left unserved."""
+        return self.problem.objective == "coverage"
+
+    @cached_property
+    def costs(self) -> Values:
+        """What it adds for each customer (row) to come to each site (column); infinite where they may not."""
+        problem = self.problem
+        allowed = problem.within_radius & usable_sites(problem)
+        if problem.objective == "center":
+            allowed &= problem.access.measured_in(problem.trip_measure) <= np.float64(self.limit)
+        matter = self.minimise == "cost" or problem.budget < inf
+        return np.where(allowed, problem.cover_costs if matter else 0.0, inf)
+
+    @cached_property
+    def allowed(self) -> NDArray[np.bool_]:
+        return np.isfinite(self.costs)
+
+    @cached_property
+    def free(self) -> bool:
+        """Whether it is all one which site a customer comes to."""
+        return not self.costs[self.allowed].any()
+
+    @cached_property
+    def order(self) -> NDArray[np.intp]:
+        """Each customer's sites, the cheapest first, and of equals the nearest."""
+        return np.lexsort((self.problem.access.distance, self.costs))
+
+    @cached_property
+    def place(self) -> NDArray[np.intp]:
+        """Where each site stands in each customer's order."""
+        return np.argsort(self.order, axis=1)
+
+    def best_open(self, opened: NDArray[np.bool_]) -> NDArray[np.intp]:
+        """The first open site in each customer's order, or -1 where none is allowed."""
+        usable = self.allowed & opened
+        return np.where(usable.any(axis=1), np.where(usable, self.place, len(opened)).argmin(axis=1), -1)
+
+    def score(self, evaluation: Evaluation | None) -> float:
+        """The value being minimised, for a feasible plan; infinite for one beyond the limit."""
+        if evaluation is None or evaluation.rank[0] > self.limit:
+            return inf
+        return {"rank": evaluation.rank[0], "cost": evaluation.costs.total, "nothing": 0.0}[self.minimise]

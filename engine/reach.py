@@ -1,0 +1,105 @@
+"""Which sites could serve which customers. Every table has a row per customer and a column per site."""
+
+from functools import cached_property
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.problem import Matrix, Measure, Problem, VehicleType, with_tolerance
+
+Flags = NDArray[np.bool_]
+Table = NDArray[np.float64]
+
+_MOST_STEPS = 5e7  # of shortest paths from each site; past it, one search from all sites gives a looser bound
+
+
+class Reach:
+    """A detour can be shorter than the direct way, so a failed direct trip proves nothing by itself."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.vehicles = tuple(vehicle for vehicle in problem.vehicles if vehicle.count != 0)
+        self.usable = np.array([site.status != "excluded" for site in problem.sites])
+        self.capacities = np.array([site.capacity for site in problem.sites], dtype=float)
+        self.service = np.array([customer.service_time for customer in problem.customers], dtype=float)
+        self.fits = self.usable & (problem.demands[:, None] <= with_tolerance(self.capacities))  # type: ignore[arg-type]
+        self.comes: Flags = self.fits & problem.within_radius
+        self._trips: dict[tuple[Measure, bool], Table] = {}
+
+    @cached_property
+    def direct(self) -> Flags:
+        """Where a vehicle can go there and straight back."""
+        return self._drivable(detours=False)
+
+    @cached_property
+    def conceivable(self) -> Flags:
+        """Where no visit is ruled out, even by way of other customers."""
+        return self._drivable(detours=True)
+
+    def round_trips(self, measure: Measure, detours: bool = False) -> Table:
+        """There and straight back, or with `detours`, a lower bound on any route that makes the visit."""
+        if (measure, detours) not in self._trips:
+            sites, travel = len(self.problem.sites), self._travel(measure)
+            service = self.service * (measure == "duration")
+            out, back = travel[:sites, sites:].astype(float), travel[sites:, :sites].T.astype(float)
+            if detours:
+                between = travel[sites:, sites:]
+                out = _shortest(np.where(self.usable[:, None], out, inf), between, service)
+                back = _shortest(np.where(self.usable[:, None], back, inf), between.T, service)
+            self._trips[measure, detours] = np.broadcast_to((out + back + service).T, self.fits.shape)
+        return self._trips[measure, detours]
+
+    def shortest_arrivals(self, measure: Measure) -> Table:
+        """For each customer, the least that a visit adds to a route: the shortest leg in, and any service."""
+        sites, travel = len(self.problem.sites), self._travel(measure)
+        legs = travel[:sites, sites:].min(axis=0).astype(float)
+        for index, row in enumerate(travel[sites:, sites:]):
+            own = legs[index]
+            np.minimum(legs, row, out=legs)
+            legs[index] = own
+        return legs + self.service * (measure == "duration")
+
+    def cut_off(self, customer: int) -> bool:
+        """Whether there is no way in, or no way out, at all."""
+        point, travel = len(self.problem.sites) + customer, self._travel("distance")
+        return any(
+            not np.isfinite(np.delete(legs, point)).any() for legs in (travel[point], travel[:, point])
+        )
+
+    def carries(self, vehicle: VehicleType) -> Flags:
+        return self.problem.demands <= with_tolerance(vehicle.capacity)
+
+    def _travel(self, measure: Measure) -> Matrix:
+        assert self.problem.travel is not None
+        return self.problem.travel.measured_in(measure)
+
+    def _drivable(self, detours: bool) -> Flags:
+        drivable = np.zeros_like(self.fits)
+        for vehicle in self.vehicles:
+            drivable |= (
+                self.carries(vehicle)[:, None]
+                & self._within("distance", vehicle.max_length, detours)
+                & self._within("duration", vehicle.max_duration, detours)
+            )
+        return drivable & self.fits
+
+    def _within(self, measure: Measure, limit: float, detours: bool) -> Flags:
+        most = min(with_tolerance(limit), np.finfo(float).max)
+        direct = self.round_trips(measure) <= most
+        return self.round_trips(measure, True) <= most if detours and not direct.all() else direct
+
+
+def _shortest(first: Table, between: Matrix, service: Table) -> Table:
+    """Dijkstra's method through the customers, for every row of first legs at once."""
+    if first.size * len(between) > _MOST_STEPS:
+        first = first.min(axis=0, keepdims=True)
+    reached, done, rows = first.copy(), np.zeros(first.shape), np.arange(len(first))
+    for _ in range(len(between)):
+        waiting = reached + done
+        nearest = waiting.argmin(axis=1)
+        done[rows, nearest] = inf
+        np.minimum(
+            reached, (waiting[rows, nearest] + service[nearest])[:, None] + between[nearest], out=reached
+        )
+    return reached

@@ -1,0 +1,148 @@
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+import pytest
+
+from benchmarks.published import location_or_routing, results
+from engine import reach
+from engine.diagnosis import explain_failure, prove_impossible, unreachable
+from engine.diagnosis.wording import enough
+from engine.plan import Plan, Route
+from engine.problem import Site, Size, VehicleType
+from engine.run import Effort, Run
+from engine.units import Units
+from tests.engine.brute_force import brute_force
+from tests.engine.problems import plane_problem, random_problem
+
+TWO_VILLAGES = [(0, 0), (100, 0)], [(0, 3), (0, 4), (100, 3), (100, 4)]
+SHORT_ROUTES = (VehicleType(max_length=20),)
+
+
+def proof(problem, thorough=False):
+    return prove_impossible(Run(problem, Effort()), thorough)
+
+
+def words(obstacles):
+    return " ".join(f"{obstacle.reason} {obstacle.cure}" for obstacle in obstacles)
+
+
+@pytest.mark.parametrize("per_site_paths", [True, False])
+def test_nothing_feasible_is_called_impossible_and_most_of_the_rest_is_proved(per_site_paths, monkeypatch):
+    if not per_site_paths:
+        monkeypatch.setattr(reach, "_MOST_STEPS", 0)
+    proved = []
+    for seed in range(150):
+        problem = random_problem(seed, full=seed % 3 > 0, vehicles=seed % 5 > 0, customers=1 + seed % 6)
+        if brute_force(problem):
+            assert not proof(problem), seed
+            assert not proof(problem, thorough=True), seed
+        else:
+            proved.append(bool(proof(problem, thorough=True)))
+            assert explain_failure(problem, Plan())
+    assert np.mean(proved) > 0.7
+
+
+def test_a_far_customer_gets_both_causes_and_both_cures():
+    problem = plane_problem(
+        [(0, 0)],
+        [(0, 100), (0, 2600)],
+        site=Site("", radius=600),
+        vehicles=(VehicleType(max_length=5000),),
+        units=Units(on_map=True),
+    )
+    (obstacle,) = unreachable(problem)
+    assert obstacle.customer == "C2"
+    assert obstacle.reason == (
+        "It is 2.60 km from site S1, whose radius is 600 m. "
+        "The round trip from site S1 is 5.20 km, and the longest route is 5.00 km."
+    )
+    assert obstacle.cure == "Raise the radius to 2.60 km, or raise the longest route to 5.20 km."
+
+
+def test_a_customer_reached_only_by_way_of_another_is_not_unreachable():
+    problem = plane_problem([(0, 0)], [(0, 3), (0, 4)], vehicles=SHORT_ROUTES)
+    problem.travel.distance[0, 2] = 500
+    assert not unreachable(problem)
+    problem.travel.distance[1, 2] = inf
+    assert [obstacle.customer for obstacle in unreachable(problem)] == ["C2"]
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({"demand": 9, "vehicles": (VehicleType(capacity=5),)}, "the vehicle capacity to 9"),
+        ({"demand": 9, "site": Site("", sizes=(Size(5),))}, "largest site's capacity of 5"),
+        ({"site": Site("", status="excluded")}, "Every site is excluded"),
+        (
+            {"site": [Site("", radius=5), Site("", radius=5, status="excluded")], "vehicles": ()},
+            "Allow site S2",
+        ),
+        ({"vehicles": (VehicleType(max_duration=7),)}, "takes 8, and the longest shift is 7"),
+        ({"site": Site("", status="required"), "max_sites": 1}, "must include S1 and S2"),
+        ({"min_sites": 3}, "only 2 may be used"),
+        (
+            {"site": Site("", 10, status="required"), "budget": 15, "objective": "coverage"},
+            "5 above the budget",
+        ),
+        ({"site": Site("", 10), "budget": 12}, "Serving everyone costs at least 14"),
+        ({"site": Site("", sizes=(Size(1.5),))}, "together hold 3, which is 1 too little"),
+        ({"site": Site("", sizes=(Size(3),)), "max_sites": 1}, "Allow at least 2 sites"),
+        ({"vehicles": (VehicleType(capacity=1, count=2),)}, "Add at least 2 vehicles"),
+        ({"vehicles": SHORT_ROUTES, "max_sites": 1}, "It takes at least 2 sites"),
+    ],
+)
+def test_the_quick_proof_names_the_limit_and_the_amount(options, expected):
+    assert expected in words(proof(plane_problem(*TWO_VILLAGES, **options)))
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({"site": [Site("", sizes=(Size(1),)), Site("")]}, "at least 1 without room"),
+        ({"site": Site("", 10), "budget": 20}, "at least 24, which is 4 above"),
+        (
+            {"site": Site("", radius=5), "max_sites": 1, "vehicles": (VehicleType(capacity=1, count=1),)},
+            "must carry at least 2",
+        ),
+    ],
+)
+def test_the_thorough_proof_sees_limits_that_conflict_only_together(options, expected):
+    problem = plane_problem(*TWO_VILLAGES, **{"vehicles": SHORT_ROUTES, **options})
+    assert not proof(problem)
+    assert expected in words(proof(problem, thorough=True))
+
+
+def test_coverage_may_leave_the_unreachable_out():
+    problem = plane_problem(*TWO_VILLAGES, vehicles=())
+    assert len(proof(problem)) == 4
+    assert not proof(replace(problem, objective="coverage"), thorough=True)
+
+
+def test_a_failed_search_is_not_called_impossible():
+    problem = plane_problem(*TWO_VILLAGES, site=Site("", sizes=(Size(2),)))
+    text = words(explain_failure(problem, Plan({"S1": 0}, {}, (Route("S1", "vehicle", ("C1", "C2", "C3")),))))
+    assert "one may exist" in text
+    assert "leaves out C4" in text
+    assert "Raise the capacity of site S1 to 3." in text
+    assert "more time" not in words(explain_failure(problem, None, proved=True))
+
+
+@pytest.mark.parametrize(
+    ("units", "measure", "value", "text"),
+    [
+        (Units(True), "distance", 500, "500 m"),
+        (Units(True), "distance", 500.2, "501 m"),
+        (Units(True), "distance", 1231, "1.24 km"),
+        (Units(True, miles=True), "distance", 1610, "1.01 mi"),
+        (Units(True), "duration", 61, "1.1 min"),
+        (Units(), "distance", 12.345612, "12.3457"),
+    ],
+)
+def test_a_cure_is_rounded_up_so_that_it_works(units, measure, value, text):
+    assert enough(units, measure, value) == text
+
+
+def test_proves_exactly_the_published_infeasible_rows(reference_data):
+    for row in results("location_or_routing", reference_data):
+        assert bool(proof(location_or_routing(row, reference_data))) == (row["outcome"] == "INFEASIBLE"), row
