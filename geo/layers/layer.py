@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import inf, nan
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from geo.errors import InputError
-from geo.layers.options import Kind
+from geo.layers.headers import listed
+from geo.layers.options import Kind, Question
 
 WGS84 = "EPSG:4326"
 DEFAULTS: dict[Kind, dict[str, float | str]] = {
@@ -37,7 +39,7 @@ class Skipped(NamedTuple):
 class Layer:
     """`table` has id, name, lon, lat and the kind's DEFAULTS, indexed from 0. Never change it in place.
 
-    Coordinates are NaN in a layer that has none. Lengths and times that carried a unit are metres and seconds.
+    Missing coordinates are NaN. Lengths and times that carried a unit are metres and seconds.
     """
 
     kind: Kind
@@ -61,7 +63,18 @@ class Layer:
 
     @property
     def has_coordinates(self) -> bool:
-        return bool(self.table["lon"].notna().any())
+        """Whether the layer can be put on a map, every point of it."""
+        return len(self) > 0 and bool(self.table["lon"].notna().all())
+
+    def require_coordinates(self) -> None:
+        if len(self) and not self.has_coordinates:
+            headers = list(dict.fromkeys([*self.columns.values(), *self.extras.columns]))
+            raise Question(
+                f"{Path(self.source).name or 'The layer'} has no coordinates for its {self.kind}. "
+                f"Choose its x and y among {listed(headers, 12)}, or use a matrix. "
+                "Addresses must be geocoded first.",
+                "columns",
+            )
 
     @property
     def bounds(self) -> tuple[float, float, float, float] | None:

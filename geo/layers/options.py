@@ -29,10 +29,11 @@ class ReadOptions:
     encoding: str | None = None
     decimal: str | None = None  # "." or ","
     swap_xy: bool = False
+    coordinates_optional: bool = False  # with a matrix: keep the rows that have no place on a map
 
 
 class Question(InputError):
-    """The file can be read once the user sets `option`, a field of ReadOptions, perhaps to one of `choices`."""
+    """The file can be read once `option`, a field of ReadOptions, is set, perhaps to one of `choices`."""
 
     def __init__(self, message: str, option: str, choices: tuple[str, ...] = ()) -> None:
         super().__init__(message)

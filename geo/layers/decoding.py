@@ -1,0 +1,87 @@
+"""From bytes to text, for files that seldom say how they were saved."""
+
+import codecs
+import re
+
+from geo.layers.options import Question
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
+    *("cp932", "gb18030", "cp949", "big5", "mac_roman", "cp850"),
+)
+_FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][\x40-\x7b\x7d-\xff]*")
+_WESTERN = re.compile(r"[ -~À-ÏÑ-ÖØ-Üß-ïñ-öø-üŠšŽž\xa0€£°ºª«»´·©®…\u2013\u2014\u2018-\u201e]*")  # noqa: RUF001
+_STRAY = re.compile("[\udc80-\udcff]")
+
+
+def decode(name: str, data: bytes, encoding: str | None) -> tuple[str, str, str | None]:
+    """The text, its encoding, and a note where that had to be guessed. A byte-order mark always decides."""
+    marked = next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), None)
+    if marked == "utf-8" or not (stated := marked or encoding or _wide_encoding(data)):
+        return _decode_unstated(name, data.removeprefix(codecs.BOM_UTF8), bool(marked))
+    return _decode_as(name, data, stated), stated, None
+
+
+def _decode_as(name: str, data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding).lstrip("\ufeff")
+    except LookupError:
+        problem = f"{encoding!r} is not a known encoding"
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        problem = f"line {line} is not {encoding} text"
+    message = f"{name}: {problem}. Choose its encoding, such as utf-8 or cp1252, or save it as CSV UTF-8."
+    raise Question(message, "encoding", ("utf-8", "utf-16", *CODE_PAGES))
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 without its mark shows by every other byte being zero."""
+    even, odd = data[:2000:2], data[1:2000:2]
+    if odd.count(0) > len(odd) / 2 > even.count(0):
+        return "utf-16-le"
+    return "utf-16-be" if even.count(0) > len(even) / 2 > odd.count(0) else None
+
+
+def _decode_unstated(name: str, data: bytes, marked: bool) -> tuple[str, str, str | None]:
+    try:
+        return data.decode("utf-8"), "utf-8", None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(text))
+    if marked or len(text) - len(text.encode("ascii", "ignore")) >= 3 * strays:
+        text = _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
+        return text, "utf-8", f"Line {line} has characters that are not UTF-8. They were read as cp1252."
+    foreign = list(dict.fromkeys(_FOREIGN_WORD.findall(data[:5_000_000]))) or [b""]
+    encoding = _code_page(b" ".join(foreign[:2000]))
+    example = foreign[0].decode(encoding, "replace")[:30]
+    note = (
+        f"The file is not UTF-8 and was read as {encoding}. If {example!r} looks wrong, choose its encoding."
+    )
+    return (
+        _decode_as(name, data, "latin-1" if encoding == "cp1252" and _has_gaps(data) else encoding),
+        encoding,
+        note,
+    )
+
+
+def _has_gaps(data: bytes) -> bool:
+    return re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) is not None  # bytes that cp1252 leaves undefined
+
+
+def _code_page(foreign_words: bytes) -> str:
+    """Detectors go astray on a few Western names among figures, so that commonest case is tested first."""
+    western = foreign_words.decode("cp1252", "replace")
+    if _WESTERN.fullmatch(western) and not re.search(r"[À-ÿ]{4}", western):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(foreign_words, cp_isolation=list(CODE_PAGES)).best()
+    return best.encoding if best else "cp1252"

@@ -1,0 +1,227 @@
+"""Reading customers and sites. A bad row is set aside with its reason; only a bad file raises."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import islice
+from math import inf, nan
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from geo.errors import InputError
+from geo.layers.extras import own_columns
+from geo.layers.files import read_table
+from geo.layers.headers import Vocabulary, key, listed, words
+from geo.layers.identities import guess_id, read_ids
+from geo.layers.layer import DEFAULTS, Layer, Skipped, layer_from_points
+from geo.layers.numbers import decimal_marks, is_blank
+from geo.layers.options import ROLES, Kind, Question, ReadOptions
+from geo.layers.positions import find_positions
+from geo.layers.projection import is_plane, to_lon_lat
+from geo.layers.quantities import Quantity
+from geo.layers.table import Table
+from geo.layers.values import Column
+from geo.layers.vocabularies import CUSTOMERS, SITES
+
+MAX_ROWS = 500_000
+
+_STATUSES = {
+    word: status
+    for status, names in {
+        "candidate": "candidate optional potential proposed candidato candidat kandidat",
+        "required": "required existing fixed mandatory forced obligatorio obrigatorio obligatoire",
+        "excluded": "excluded exclude forbidden excluido exclu escluso ausgeschlossen",
+    }.items()
+    for word in names.split()
+}
+_WHEN_EMPTY = {"service_time": "0", "probability": "1", "cost": "0", "capacity": "unlimited"}
+_LOOKALIKES = {
+    "demand": "demand pop population weight parcels packages orders deliveries volume students pupils load kg",
+    "service_time": "service duration",
+    "cost": "cost costs rent price",
+    "capacity": "capacity cap",
+    "radius": "radius radio range",
+}
+
+
+def read_customers(path: Path | str, options: ReadOptions | None = None) -> Layer:
+    """Customers from a table or a GIS file."""
+    return Reading(path, "customers", options or ReadOptions()).layer()
+
+
+def read_sites(path: Path | str, options: ReadOptions | None = None) -> Layer:
+    """Candidate sites from a table or a GIS file."""
+    return Reading(path, "sites", options or ReadOptions()).layer()
+
+
+class Reading:
+    """One attempt at a file. What it had found out stays available when it ends in a question."""
+
+    def __init__(self, path: Path | str, kind: Kind, options: ReadOptions) -> None:
+        self.path, self.kind, self.options = Path(path), kind, options
+        self.vocabulary: Vocabulary = (CUSTOMERS if kind == "customers" else SITES).choosing(options.columns)
+        self.table: Table = read_table(path, self.vocabulary, options)
+        self.table.rows = list(islice(self.table.stream(), MAX_ROWS + 1))
+        self.columns: dict[str, str] = {}
+        self._problems: dict[int, str] = {}
+        self._units: dict[str, str] = {}
+
+    def layer(self) -> Layer:
+        table = self.table
+        self._check_rows()
+        self._match_columns()
+        lon_lat, crs = self._locate()
+        values = self._values()
+        ids = read_ids(table, self.columns.get("id"), self.kind, self._problems)
+        names = list(map(str, table.column(self.columns["name"]))) if "name" in self.columns else None
+        skipped = tuple(Skipped(table.rows[i][0], ids[i], why) for i, why in sorted(self._problems.items()))
+        if len(skipped) == len(ids):
+            reasons = " ".join(f"Row {row}: {reason}." for row, _, reason in skipped[:3])
+            raise InputError(f"{table.name}: no row can be used. {reasons} {' '.join(table.notes)}".strip())
+        self._point_out_unused()
+        spent = {h for role, h in self.columns.items() if role in ("x", "y") or key(h) == key(role)}
+        extras = own_columns(table, [header for header in table.headers if header not in spent])
+        layer = layer_from_points(self.kind, *lon_lat.T, ids=ids, names=names, extras=extras, **values)
+        return replace(
+            layer.keeping([index not in self._problems for index in range(len(ids))]),
+            crs=crs,
+            columns={role: self.columns[role] for role in ROLES[self.kind] if role in self.columns},
+            units=self._units,
+            skipped=skipped,
+            notes=tuple(table.notes),
+            source=str(self.path.absolute()),
+        )
+
+    def _check_rows(self) -> None:
+        table = self.table
+        if len(table.rows) > MAX_ROWS:
+            raise InputError(f"{table.name} has over {MAX_ROWS:,} rows. Cut it to the study area first.")
+        figures = sum(bool(decimal_marks(header)) for header in table.headers)
+        if table.geometry is None and figures >= 2 and not self.vocabulary.count(table.headers):
+            raise InputError(
+                f"{table.name} has no header row. Add one that names the columns, such as id,lon,lat."
+            )
+        if not table.rows:
+            raise InputError(
+                f"{table.name} has no {self.kind} in it, only the headers {listed(table.headers)}."
+            )
+        self._problems = {i: why for i, (_, cells) in enumerate(table.rows) if (why := table.overflow(cells))}
+
+    def _match_columns(self) -> None:
+        table, chosen = self.table, self.options.columns
+        roles = [role for role in ROLES[self.kind] if role not in ("x", "y")]
+        self.columns = self.vocabulary.match(table.name, table.headers, roles)
+        if "id" not in {*self.columns, *chosen} and (header := guess_id(table, self.columns.get("name"))):
+            self.columns["id"] = header
+        if "status" in self.columns and "status" not in chosen:
+            cells = table.column(self.columns["status"])
+            if any(cells) and not any(key(cell) in _STATUSES for cell in cells):
+                header = self.columns.pop("status")
+                table.note(
+                    f"{header!r} does not say candidate, required or excluded, so all sites are candidates."
+                )
+
+    def _point_out_unused(self) -> None:
+        free = [header for header in self.table.headers if header not in self.columns.values()]
+        for role, stems in _LOOKALIKES.items():
+            if role not in ROLES[self.kind] or role in {*self.columns, *self.options.columns}:
+                continue
+            alike = [h for h in free if {word.rstrip("0123456789") for word in words(h)} & {*stems.split()}]
+            hint = f" If it is in {listed(alike, last='or')}, choose that column." if alike else ""
+            if role == "demand":
+                self.table.note(f"With no demand column, each customer has a demand of 1.{hint}")
+            elif alike:
+                self.table.note(f"No column is used as the {role.replace('_', ' ')}.{hint}")
+
+    def _locate(self) -> tuple[np.ndarray, str | None]:
+        table, options = self.table, self.options
+        nowhere = np.full((len(table.rows), 2), nan), None
+        if "" in (options.columns.get("x"), options.columns.get("y")) and table.geometry is None:
+            return nowhere
+        chosen = {axis: self.columns[axis] for axis in "xy" if axis in self.columns}
+        try:
+            if not (positions := find_positions(table, chosen, prefer_plane=is_plane(options.crs))):
+                return nowhere
+            self.columns.update(zip("xy", positions.columns, strict=False))
+            lon_lat, crs = to_lon_lat(table.name, positions, options)
+        except Question as question:
+            if not options.coordinates_optional or options.crs:
+                raise
+            table.note(f"There is no map. {question}")
+            return nowhere
+        table.notes += positions.notes
+        if not options.coordinates_optional:
+            self._problems = positions.problems | self._problems
+        elif positions.problems:
+            index, reason = min(positions.problems.items())
+            table.note(
+                f"There is no map, as not every row has a place. Row {table.rows[index][0]}: {reason}."
+            )
+        return lon_lat, crs
+
+    def _values(self) -> dict[str, Any]:
+        readers: dict[str, Callable[[Column, str], Any]] = {
+            "demand": Column.amount,
+            "service_time": _service_time,
+            "probability": Column.share,
+            "cost": Column.amount,
+            "capacity": Column.limit,
+            "radius": lambda column, cell: column.quantity(cell, None),
+            "status": _status,
+        }
+        values = {role: self._read(role, read) for role, read in readers.items() if role in self.columns}
+        if "radius" in values:
+            measures = (getattr(radius, "measure", None) for radius in values["radius"])
+            values["radius_measure"] = [measure or "distance" for measure in measures]
+        for role in values.keys() & {"radius", "service_time"}:
+            self._note_units(role, [value for value in values[role] if isinstance(value, Quantity)])
+            values[role] = [getattr(value, "value", value) for value in values[role]]
+        return values
+
+    def _read(self, role: str, read: Callable[[Column, str], Any]) -> list[Any]:
+        column = Column(self.table, self.columns[role])
+        values: list[Any] = [DEFAULTS[self.kind][role]] * len(column.cells)
+        empty = []
+        for index, cell in enumerate(column.cells):
+            try:
+                if not is_blank(cell):
+                    values[index] = read(column, cell)
+                elif role == "demand":
+                    raise InputError(f"its demand is missing from {column.header!r}")
+                elif index not in self._problems:
+                    empty.append(self.table.rows[index][0])
+            except Question:
+                raise
+            except InputError as error:
+                self._problems.setdefault(index, str(error))
+        if empty and role in _WHEN_EMPTY:
+            where = f"row {empty[0]}" + (f" and {len(empty) - 1:,} more" if empty[1:] else "")
+            self.table.note(
+                f"{column.header!r} is empty in {where}, and counts as {_WHEN_EMPTY[role]} there."
+            )
+        return values
+
+    def _note_units(self, role: str, quantities: list[Quantity]) -> None:
+        if any(quantity.measure for quantity in quantities):
+            self._units[role] = "stated"
+        if any(not quantity.measure and 0 < quantity.value < inf for quantity in quantities):
+            self._units.setdefault(role, "bare")
+            header = self.columns[role]
+            unit, other = ("metres", "km") if role == "radius" else ("seconds", "min")
+            self.table.note(
+                f"On a map, figures with no unit in {header!r} are {unit}. "
+                f"For another unit write 5{other}, or head the column '{header} ({other})'."
+            )
+
+
+def _service_time(column: Column, cell: str) -> Quantity:
+    if (quantity := column.quantity(cell, "duration")).value == inf:
+        raise column.fault(cell, "is not a finite time")
+    return quantity
+
+
+def _status(column: Column, cell: str) -> str:
+    if key(cell) not in _STATUSES:
+        raise column.fault(cell, "is not candidate, required or excluded")
+    return _STATUSES[key(cell)]

@@ -1,0 +1,122 @@
+"""From a file's own coordinates to longitude and latitude."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from geo.layers.layer import WGS84
+from geo.layers.options import Question, ReadOptions
+from geo.layers.positions import Positions
+
+if TYPE_CHECKING:
+    from pyproj import CRS
+
+
+def parse_crs(text: str) -> "CRS":
+    """A coordinate system from a code such as `EPSG:32628` or `32628`, or from WKT."""
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    try:
+        crs = CRS.from_user_input(text.strip())
+        if crs.is_geographic or crs.is_projected:
+            return crs
+    except CRSError:
+        pass
+    raise Question(
+        f"{text[:80]!r} is not a known coordinate system for maps. Give a code such as EPSG:32628.", "crs"
+    )
+
+
+def is_plane(crs: str | None) -> bool:
+    return crs not in (None, "", WGS84) and parse_crs(str(crs)).is_projected
+
+
+def crs_name(crs: str) -> str:
+    """A short name for people to read, also for a system that has no code."""
+    return crs if len(crs) < 30 else parse_crs(crs).name
+
+
+def to_lon_lat(name: str, positions: Positions, options: ReadOptions) -> tuple[np.ndarray, str]:
+    """Each row's longitude and latitude, and the system they came in. Adds to the positions' problems."""
+    crs = _system(name, positions, options)
+    xy = positions.xy[:, ::-1] if options.swap_xy else positions.xy
+    if not is_plane(crs):
+        _check_order(name, xy, options.swap_xy)
+    lon_lat = xy.copy()
+    if crs != WGS84:
+        from pyproj import Transformer
+
+        lon_lat = np.column_stack(Transformer.from_crs(crs, WGS84, always_xy=True).transform(*xy.T.tolist()))
+    on_earth = (np.abs(lon_lat) <= (180, 90)).all(axis=1)
+    for index in np.flatnonzero(~on_earth).tolist():
+        reason = f"x {xy[index, 0]:.10g}, y {xy[index, 1]:.10g} is no place on Earth in {crs_name(crs)}"
+        positions.problems.setdefault(index, reason)
+    for index in np.flatnonzero(~xy.any(axis=1)).tolist():
+        positions.problems[index] = "its coordinates are 0, 0, which stands for an unknown place"
+    lon_lat[list(positions.problems)] = np.nan
+    if is_plane(crs):
+        _check_area(positions, lon_lat, crs)
+    return lon_lat, crs
+
+
+def _system(name: str, positions: Positions, options: ReadOptions) -> str:
+    stated = _usable(positions.crs)
+    if stated and (is_plane(stated) or positions.like_degrees):
+        return stated
+    given = parse_crs(options.crs).to_string() if options.crs else None
+    if not positions.like_degrees:
+        if given and is_plane(given):
+            return given
+        x, y = positions.found[np.abs(positions.found).max(axis=1).argsort()[len(positions.found) // 2]]
+        raise Question(
+            f"{name}: coordinates such as x {x:.10g}, y {y:.10g} are not degrees, and the file does not "
+            "say what they are. Give their coordinate system (CRS), such as EPSG:32628 for UTM zone 28N.",
+            "crs",
+        )
+    if given and not (positions.named_as_degrees and is_plane(given)):
+        if is_plane(given):
+            positions.notes.append(
+                f"The coordinates look like degrees, but were read in {crs_name(given)} as asked."
+            )
+        return given
+    if not positions.named_as_degrees:
+        positions.notes.append(
+            "The file names no coordinate system, so x and y were read as longitude and latitude."
+        )
+    return WGS84
+
+
+def _usable(stated: str | None) -> str | None:
+    """A file's own system, unless it is one of the placeholders for none."""
+    if stated in (None, WGS84):
+        return stated
+    try:
+        crs = parse_crs(str(stated)).to_2d()
+    except Question:
+        return None
+    if crs.name.lower().startswith("undefined"):
+        return None
+    return WGS84 if crs.equals(WGS84, ignore_axis_order=True) else crs.to_string()
+
+
+def _check_order(name: str, xy: np.ndarray, swapped: bool) -> None:
+    x, y = np.abs(xy[np.isfinite(xy).all(axis=1) & xy.any(axis=1)]).T
+    if 2 * ((y > 90) & (y <= 180) & (x <= 90)).sum() > len(x):
+        cure = "Read it without swapping x and y." if swapped else "Swap x and y to read it."
+        message = (
+            f"{name}: latitude and longitude seem swapped, as latitudes reach {np.median(y):.4g}°. {cure}"
+        )
+        raise Question(message, "swap_xy")
+
+
+def _check_area(positions: Positions, lon_lat: np.ndarray, crs: str) -> None:
+    area = parse_crs(crs).area_of_use
+    if area is None or area.west > area.east or np.isnan(lon_lat).all():
+        return
+    lon, lat = np.nanmedian(lon_lat, axis=0)
+    if not (area.west - 6 <= lon <= area.east + 6 and area.south - 3 <= lat <= area.north + 3):
+        positions.notes.append(
+            f"The points lie near {lon:.1f}° E, {lat:.1f}° N, outside the area of {crs_name(crs)}. "
+            "Check the coordinate system, and that x and y are not swapped."
+        )

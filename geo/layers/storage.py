@@ -1,0 +1,67 @@
+"""A layer as plain JSON values, for project files. What is written here must be readable for ever."""
+
+from math import inf
+from typing import Any
+
+import pandas as pd
+
+from geo.layers.layer import Layer, Skipped
+
+_TYPES: dict[str, Any] = {"text": str, "whole": "Int64", "number": float, "boolean": "boolean"}
+
+
+def layer_to_json(layer: Layer) -> dict[str, Any]:
+    return {
+        "kind": layer.kind,
+        "table": _frame_to_json(layer.table),
+        "extras": _frame_to_json(layer.extras),
+        "crs": layer.crs,
+        "columns": dict(layer.columns),
+        "units": dict(layer.units),
+        "skipped": [list(row) for row in layer.skipped],
+        "notes": list(layer.notes),
+        "source": layer.source,
+    }
+
+
+def layer_from_json(stored: dict[str, Any]) -> Layer:
+    """Raises KeyError, TypeError or ValueError where the values are damaged."""
+    table = _frame_from_json(stored["table"])
+    return Layer(
+        stored["kind"],
+        table,
+        _frame_from_json(stored["extras"]).reindex(table.index),
+        stored["crs"],
+        stored["columns"],
+        stored["units"],
+        tuple(Skipped(*row) for row in stored["skipped"]),
+        tuple(stored["notes"]),
+        stored["source"],
+    )
+
+
+def _frame_to_json(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    kinds = {"i": "whole", "u": "whole", "f": "number", "b": "boolean"}
+    return [
+        {
+            "name": name,
+            "type": kinds.get(column.dtype.kind, "text"),
+            "values": list(map(_plain, column.tolist())),
+        }
+        for name, column in frame.items()
+    ]
+
+
+def _plain(value: Any) -> Any:
+    if pd.isna(value):
+        return None
+    return value if isinstance(value, int | float) and abs(value) != inf else str(value)
+
+
+def _frame_from_json(columns: list[dict[str, Any]]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            column["name"]: pd.Series(column["values"], dtype=object).astype(_TYPES[column["type"]])
+            for column in columns
+        }
+    )

@@ -1,0 +1,75 @@
+"""Reading one column's cells as amounts, lengths, times or shares, with a reason for each that fails."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from math import isfinite
+
+from geo.errors import InputError
+from geo.layers.headers import unit_of, words
+from geo.layers.options import Question
+from geo.layers.quantities import Measure, Quantity, parse_quantity
+from geo.layers.table import Figures, Number, Table
+
+
+@dataclass
+class Column:
+    """Its readers raise InputError with a reason that fits after a row's number."""
+
+    table: Table
+    header: str
+
+    @cached_property
+    def cells(self) -> list[str]:
+        return self.table.column(self.header)
+
+    @cached_property
+    def _figures(self) -> Figures:
+        return self.table.figures(self.header, map(_without_unit, self.cells))
+
+    def number(self, cell: str) -> float:
+        try:
+            return self._figures.read(cell)
+        except Question:
+            raise
+        except InputError:
+            raise self.fault(cell, "is not a number") from None
+
+    def limit(self, cell: str) -> float:
+        """0 or more, and maybe unlimited."""
+        if (value := self.number(cell)) < 0:
+            raise self.fault(cell, "is negative")
+        return value
+
+    def amount(self, cell: str) -> float:
+        if not isfinite(value := self.limit(cell)):
+            raise self.fault(cell, "is not a finite number")
+        return value
+
+    def share(self, cell: str) -> float:
+        percent = "%" in cell + self.header or bool({"pct", "percent"} & set(words(self.header)))
+        value = self.amount(cell[:-1] if cell.endswith("%") else cell) / (100 if percent else 1)
+        if value > 1:
+            raise self.fault(cell, "is not from 0 to 1, or from 0% to 100%")
+        return value
+
+    def quantity(self, cell: str, measure: Measure | None) -> Quantity:
+        """In the cell's own unit, else in the header's, else bare."""
+        decimal = self._figures.decimal_for(_without_unit(cell))
+        try:
+            quantity = parse_quantity(cell, measure, decimal=decimal)
+        except InputError as error:
+            raise InputError(f"{self.header} {str(error).rstrip('.')}") from None
+        unit = unit_of(self.header)
+        if quantity.measure or not unit:
+            return quantity
+        if measure not in (None, unit.measure):
+            raise InputError(f"the unit in the header {self.header!r} is not one of {measure}")
+        return Quantity(quantity.value * unit.value, unit.measure)
+
+    def fault(self, cell: str, complaint: str) -> InputError:
+        return InputError(f"{self.header} {str(cell)[:40]!r} {complaint}")
+
+
+def _without_unit(cell: str) -> str:
+    return cell if isinstance(cell, Number) else re.sub(r"\s*[A-Za-z%]+\.?$", "", cell)

@@ -1,0 +1,136 @@
+"""The usual headers of each kind of table. Only names whose meaning is certain belong here."""
+
+from geo.layers.headers import Vocabulary, spellings
+
+
+def _identifiers(nouns: str) -> str:
+    forms = ("{}_id", "id_{}", "{}_no", "{}_nr", "{}_number", "{}_nummer", "{}_code", "code_{}", "codigo_{}")
+    return " ".join(form.format(noun) for noun in nouns.split() for form in forms)
+
+
+def _names(nouns: str) -> str:
+    forms = ("{}_name", "nombre_{}", "nom_{}", "nome_{}")
+    return " ".join(form.format(noun) for noun in nouns.split() for form in forms)
+
+
+_CUSTOMER = "customer client cliente kunde kunden klant"
+_SITE = "site depot facility standort sitio candidate"
+_PLACE = "stop station location point place store shop warehouse hub locker school address order student"
+_NAME = "name nombre nome nom naam navn namn nimi nazwa nazev название наименование 名称 名前 이름"
+_LABEL = f"{_names(_PLACE)} label title bezeichnung denominacion denominaci denominazione libelle"
+_CAPACITY = (
+    "capacity max_capacity capacidad capacidade capacite capacita kapazitat kapazitaet capaciteit "
+    "kapacitet kapasiteetti pojemnosc вместимость 容量"
+)
+_COST = (
+    "cost costs fixed_cost fixed_costs coste costo custo cout kosten fixkosten coste_fijo costo_fijo "
+    "custo_fixo cout_fixe costo_fisso kostnad kustannus koszt стоимость 成本"
+)
+
+LONGITUDE = spellings(
+    "lon lng long longitude longitud longitudine langengrad laengengrad lengtegraad longitudinea "
+    "pituusaste долгота 经度 経度 경도 boylam"
+)
+LATITUDE = spellings(
+    "lat latitude lattitude latitud latitudine breitengrad breedtegraad latitudinea "
+    "leveysaste широта 纬度 緯度 위도 enlem"
+)
+EASTING = spellings("x xcoord coordx xcoordinate xcor utmx easting eastings east rechtswert ostwert")
+NORTHING = spellings("y ycoord coordy ycoordinate ycor utmy northing northings north hochwert nordwert")
+POSITION = spellings(
+    "latlon latlng latlong latitude_longitude lonlat lnglat longlat longitude_latitude coordinates coords "
+    "coordenadas coordonnees koordinaten coordinate gps geo_point geo_point_2d geolocation location position"
+)
+# Each is an id only where its values are all there and all different.
+POSSIBLE_IDS = spellings(
+    f"{_identifiers(f'{_PLACE} {_CUSTOMER} {_SITE}')} code codigo codice kod pk key ref reference "
+    f"nr nro no number nummer geoid {_CUSTOMER} {_SITE}"
+)
+# A GIS numbers its rows by itself, so a name makes the better id.
+ROW_COUNTERS = spellings("osm_id objectid fid gid ogc_fid uid uuid")
+
+_ID = "id identifier identificador identifiant identificativo kennung tunnus идентификатор 编号"
+_AXES = {"x": LONGITUDE + EASTING, "y": LATITUDE + NORTHING}
+
+CUSTOMERS = Vocabulary(
+    "customers",
+    {
+        "id": spellings(f"{_ID} {_identifiers(_CUSTOMER)}"),
+        "name": spellings(f"{_NAME} {_names(_CUSTOMER)} {_LABEL}"),
+        **_AXES,
+        "demand": spellings(
+            "demand demands daily_demand total_demand customer_demand demanda demande domanda bedarf "
+            "nachfrage vraag efterfragan kysynta popyt спрос 需求 需求量 需要 "
+            "quantity qty cantidad quantidade quantite quantita menge"
+        ),
+        "service_time": spellings(
+            "service_time service_ti service_duration stop_time dwell_time service_min service_minutes "
+            "service_s service_seconds tiempo_de_servicio tiempo_servicio tempo_de_servico temps_de_service "
+            "tempo_di_servizio servicezeit servicetijd"
+        ),
+        "probability": spellings(
+            "probability probabilit prob probabilidad probabilidade probabilite probabilita "
+            "wahrscheinlichkeit"
+        ),
+    },
+    spellings("customers customer clients clientes clienti kunden klanten demand"),
+)
+SITES = Vocabulary(
+    "sites",
+    {
+        "id": spellings(f"{_ID} {_identifiers(_SITE)}"),
+        "name": spellings(f"{_NAME} {_names(_SITE)} {_LABEL}"),
+        **_AXES,
+        "cost": spellings(f"{_COST} opening_cost open_cost site_cost setup_cost cout_d_ouverture"),
+        "capacity": spellings(f"{_CAPACITY} site_capacity"),
+        "radius": spellings("radius coverage_radius service_radius rayon raio raggio straal радиус 半径"),
+        "status": spellings("status estado statut stato статус"),
+    },
+    spellings("sites site candidates depots facilities stores warehouses hubs standorte sitios"),
+)
+SIZES = Vocabulary(
+    "sizes",
+    {
+        "site": spellings(f"site {_identifiers(_SITE)} {_SITE} id {_names(_SITE)}"),
+        "capacity": spellings(f"{_CAPACITY} size"),
+        "cost": spellings(f"{_COST} extra_cost size_cost additional_cost"),
+    },
+    spellings("sizes size site_sizes"),
+)
+VEHICLES = Vocabulary(
+    "vehicles",
+    {
+        "type": spellings(
+            f"type vehicle_type vehicle tipo typ fahrzeug vehiculo vehicule veiculo {_NAME} id"
+        ),
+        "capacity": spellings(f"{_CAPACITY} vehicle_capacity payload"),
+        "cost": spellings(f"{_COST} vehicle_cost cost_per_vehicle cost_per_route"),
+        "distance_cost": spellings("distance_cost cost_per_km cost_km km_cost cost_per_distance"),
+        "time_cost": spellings("time_cost cost_per_hour cost_hour cost_h hourly_cost cost_per_time"),
+        "max_length": spellings("max_length max_route_length max_distance longest_route range"),
+        "max_duration": spellings("max_duration max_route_duration max_time longest_shift shift"),
+        "count": spellings("count available number number_available quantity anzahl cantidad quantidade"),
+    },
+    spellings("vehicles vehicle fleet vehicle_types fahrzeuge vehiculos vehicules"),
+)
+
+SITE_END = spellings(f"{_SITE} store {_identifiers(f'{_SITE} store')} {_names(f'{_SITE} store')}")
+CUSTOMER_END = spellings(f"{_CUSTOMER} {_identifiers(_CUSTOMER)} {_names(_CUSTOMER)}")
+_FROM = "from origin source start input in origen origem origine von desde de"
+_TO = "to destination dest target end near destino destinazione nach ziel hasta para vers"
+MATRIX = Vocabulary(
+    "a matrix",
+    {
+        "from": spellings(f"{_names(_FROM)} {_FROM} {_identifiers(_FROM)} in_fid from_node") + SITE_END,
+        "to": spellings(f"{_names(_TO)} {_TO} {_identifiers(_TO)} near_fid to_node") + CUSTOMER_END,
+        "distance": spellings(
+            "distance dist length total_distance total_length distancia distanza distanz entfernung afstand "
+            "near_dist metres meters km miles total_meters total_kilometers total_miles total_cost cost"
+        ),
+        "duration": spellings(
+            "duration time travel_time travel_time_p50 total_time total_travel_time duracion duracao duree "
+            "durata dauer fahrzeit tiempo tempo temps seconds minutes total_minutes"
+        ),
+    },
+    spellings("matrix distances distance"),
+)
