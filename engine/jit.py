@@ -27,6 +27,12 @@ def lean_kernel(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
+def inlined(function: Function) -> Function:
+    """A helper of lean kernels, never called from Python. Inlining spares passing its tuples of arrays."""
+    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", forceinline=True, **options)(function))
+
+
 def cache_folder() -> Path:
     """Where everything that Depotwise can rebuild is kept; DEPOTWISE_CACHE moves it."""
     return Path(os.environ.get("DEPOTWISE_CACHE") or platformdirs.user_cache_path("depotwise"))

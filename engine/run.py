@@ -2,10 +2,12 @@
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from threading import Event
 
+from engine.errors import ProblemError
 from engine.evaluate import Evaluation, evaluate
 from engine.plan import Plan
 from engine.problem import Problem
@@ -27,6 +29,16 @@ class Effort:
     iterations: int | None = None
     seed: int = 0
     threads: int = field(default_factory=all_cores)
+
+    def __post_init__(self) -> None:
+        limits = {
+            "time limit": self.time_limit,
+            "iteration limit": self.iterations,
+            "number of threads": self.threads,
+        }
+        for name, limit in limits.items():
+            if limit is not None and not limit > 0:
+                raise ProblemError(f"The {name} must be above 0, not {limit}.")
 
 
 @dataclass(frozen=True)
@@ -57,11 +69,14 @@ class Run:
         self.iterations = 0
         self._on_update = on_update
         self._shown: Result | None = None
-        self.start_clock()
-
-    def start_clock(self) -> None:
-        """Call again after one-off compiling, which is outside the time limit."""
         self._started = time.perf_counter()
+
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """For one-off compiling, which is outside the time limit."""
+        paused = time.perf_counter()
+        yield
+        self._started += time.perf_counter() - paused
 
     @property
     def seconds(self) -> float:

@@ -1,0 +1,20 @@
+"""The default method: the search where there are vehicles, and an exact program where there are none."""
+
+from engine.location import solve_location
+from engine.plan import Plan
+from engine.result import Result
+from engine.run import Run
+
+SMALL = 20_000  # pairs of customer and site, up to which HiGHS needs no help in finding plans
+HEAD_START = 0.15  # the search's share of the effort, where HiGHS does need it
+
+
+def solve_by_default(run: Run, start: Plan | None) -> Result:
+    if not run.problem.vehicles and run.problem.access.distance.size <= SMALL:
+        return solve_location(run, start)
+    with run.off_the_clock():
+        from engine.search import find_plans, search
+    if run.problem.vehicles:
+        return search(run, start)
+    find_plans(run, start, share=HEAD_START)
+    return solve_location(run, run.plan)

@@ -1,0 +1,107 @@
+"""The threads, the budget and the random seeds of one search."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
+from threading import Lock
+from typing import TypeVar
+
+import numpy as np
+
+from engine.run import Run
+from engine.search.chain import Chain
+from engine.search.draft import Draft, to_plan, trimmed
+from engine.search.layout import Indices
+from engine.search.space import Space
+
+Job = TypeVar("Job")
+Outcome = TypeVar("Outcome")
+
+GUESSED_SPEED = 150_000  # steps a second on one thread, until the real speed is known
+PATIENCE = 50  # given time, the search goes on for at most so many times its own choice of steps
+
+
+def usual_steps(customers: int) -> int:
+    """Where the search stops by itself: about a second at 30 customers, and half a minute at 10,000."""
+    return int(16_000 * (customers + 2) ** 0.72)
+
+
+class Crew:
+    """Work is shared out in a fixed order, so that only a time limit makes two runs differ."""
+
+    def __init__(self, run: Run, pool: ThreadPoolExecutor, share: float) -> None:
+        self.run, self.threads = run, run.effort.threads
+        self.stage = "Searching"
+        self._pool, self._lock = pool, Lock()
+        self._random = np.random.default_rng(run.effort.seed % 2**64)
+        usual = usual_steps(len(run.problem.customers))
+        patient = run.effort.time_limit is not None and share == 1
+        self._steps = share * (run.effort.iterations or (PATIENCE * usual if patient else usual))
+        self._started, self._seconds = run.seconds, max(share * run.seconds_left, 1e-9)
+        self._done = self._annealed = self._offered_at = 0
+        self._annealing_seconds = 0.0
+        self._best: tuple[Space, Draft] | None = None
+        self._unoffered = self._dismissed = False
+
+    @property
+    def spent(self) -> float:
+        """The share of the budget that is gone."""
+        if self.run.stop.is_set():
+            return 1.0
+        return min(1.0, max(self._done / self._steps, (self.run.seconds - self._started) / self._seconds))
+
+    def over(self) -> bool:
+        return self._dismissed or self.run.over
+
+    def dismiss(self) -> None:
+        """End all work under way, as when an error is on its way up."""
+        self._dismissed = True
+
+    def steps_in(self, share: float) -> int:
+        """How many steps, over all threads, a share of the budget allows."""
+        speed = (self._annealed + 0.01 * GUESSED_SPEED) / (self._annealing_seconds + 0.01)
+        return max(0, int(share * min(self._steps, self._seconds * speed * self.threads)))
+
+    def seconds_in(self, share: float) -> float:
+        return min(share * self._seconds, self.run.seconds_left)
+
+    def seed(self) -> int:
+        return int(self._random.integers(2**62))
+
+    def map(self, work: Callable[[Job, int], Outcome], jobs: Iterable[Job]) -> list[Outcome]:
+        """Do the work on each job with a seed of its own, reporting progress meanwhile."""
+        futures = [self._pool.submit(work, job, self.seed()) for job in jobs]
+        while wait(futures, timeout=0.1).not_done:
+            self.run.report(self.stage, self.spent)
+        return [future.result() for future in futures]
+
+    def anneal(self, chain: Chain, steps: int, hot: float, cold: float, seeds: Indices | None = None) -> None:
+        before, started = chain.steps, self.run.seconds
+        chain.anneal(steps, hot, cold, self.over, seeds)
+        with self._lock:
+            self._annealing_seconds += self.run.seconds - started
+            self._annealed += chain.steps - before
+            self.run.iterations += chain.steps - before
+        self.charge(chain.steps - before + chain.space.customers)
+
+    def charge(self, steps: int) -> None:
+        """Count other work against an iteration limit, as so many steps."""
+        with self._lock:
+            self._done += steps
+
+    def consider(self, space: Space, drafts: Iterable[Draft]) -> None:
+        """Remember the best draft. Checking a plan takes time, so the run hears of it only now and then."""
+        if self._best and self._best[0] is not space:
+            self.offer_best()
+            self._best = None
+        for draft in drafts:
+            if draft.feasible and draft.beats(self._best and self._best[1]):
+                self._best, self._unoffered = (space, draft), True
+        if self.run.plan is None or self._done - self._offered_at > 10_000 + 40 * space.customers:
+            self.offer_best()
+
+    def offer_best(self) -> None:
+        if self._best and self._unoffered:
+            space, draft = self._best
+            self.run.offer(to_plan(space, trimmed(space, draft)))
+            self._offered_at, self._unoffered = self._done, False
+            self.run.report(self.stage, self.spent)

@@ -1,0 +1,100 @@
+"""Running the search: compiling it, giving it threads, and saying how it ended."""
+
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from threading import Lock, Thread
+
+import numpy as np
+
+from engine.diagnosis import explain_failure
+from engine.plan import Plan
+from engine.problem import Customer, Distances, Problem, Site, VehicleType
+from engine.result import Result
+from engine.run import Effort, Run
+from engine.search.crew import Crew
+from engine.search.draft import from_plan, to_plan
+from engine.search.goals import pursue
+from engine.search.space import Mask, build_space
+
+_compiling = Lock()
+_compiled: Future[None] = Future()
+
+
+def search(run: Run, start: Plan | None = None, allowed: Mask | None = None) -> Result:
+    """`allowed` says which customer (row) may be served from which site (column)."""
+    nearest = find_plans(run, start, allowed)
+    return run.result(obstacles=() if run.plan else explain_failure(run.problem, nearest))
+
+
+def find_plans(
+    run: Run, start: Plan | None = None, allowed: Mask | None = None, share: float = 1
+) -> Plan | None:
+    """Offer plans to the run, and if none is feasible return the one that came nearest.
+
+    A solver that only wants a first plan gives the search a `share` of the run's effort, or of its usual one.
+    """
+    if start and allowed is None:
+        run.offer(start)
+    if not run.problem.customers:
+        run.offer(_without_customers(run.problem))
+        return None
+    return _search(run, start, allowed, share) if wait_for_kernels(run) else None
+
+
+def _without_customers(problem: Problem) -> Plan:
+    sizes = {site.id: min(enumerate(site.sizes), key=lambda pair: pair[1].cost) for site in problem.sites}
+    usable = [site for site in problem.sites if site.status != "excluded"]
+    usable.sort(key=lambda site: (site.status != "required", site.cost + sizes[site.id][1].cost))
+    count = max(problem.min_sites, sum(site.status == "required" for site in usable))
+    return Plan({site.id: sizes[site.id][0] for site in usable[:count]})
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from the cache."""
+    _start_compiling().result()
+
+
+def wait_for_kernels(run: Run) -> bool:
+    """Wait, off the run's clock, and say whether the kernels are ready. Compiling outlives a stop."""
+    compiled = _start_compiling()
+    with run.off_the_clock():
+        while wait([compiled], timeout=0.1).not_done:
+            if run.stop.is_set():
+                return False
+            run.report("Preparing the search (slow only the first time)")
+    compiled.result()
+    return True
+
+
+def _start_compiling() -> Future[None]:
+    with _compiling:
+        if not (_compiled.running() or _compiled.done()):
+            _compiled.set_running_or_notify_cancel()
+            Thread(target=_compile, name="compiling", daemon=True).start()
+    return _compiled
+
+
+def _compile() -> None:
+    line = np.abs(np.arange(4.0)[:, None] - np.arange(4.0))
+    customers, sites = (Customer("a"), Customer("b")), (Site("c"), Site("d"))
+    problem = Problem(
+        customers, sites, Distances(line[2:, :2], line[2:, :2]), Distances(line, line), (VehicleType(),)
+    )
+    try:
+        _search(Run(problem, Effort(iterations=2_000, threads=1)), None, None, 1)
+    except Exception as error:
+        _compiled.set_exception(error)
+    else:
+        _compiled.set_result(None)
+
+
+def _search(run: Run, start: Plan | None, allowed: Mask | None, share: float) -> Plan | None:
+    run.report("Choosing sites", 0)
+    space = build_space(run.problem, allowed)
+    with ThreadPoolExecutor(run.effort.threads, "search") as pool:
+        crew = Crew(run, pool, share)
+        try:
+            best = pursue(crew, space, start and from_plan(space, start))
+        finally:
+            crew.dismiss()
+    crew.offer_best()
+    return to_plan(space, best) if best and not run.plan else None

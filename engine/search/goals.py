@@ -1,0 +1,105 @@
+"""The search's strategy for each objective.
+
+Cost and coverage are annealed directly. For the number of sites and the worst trip, a limit on that figure is
+tightened until no plan is found, and cost is then lowered under the last limit that held.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from engine.evaluate import evaluate
+from engine.search.chain import Chain
+from engine.search.crew import Crew
+from engine.search.draft import Draft, to_plan, trimmed
+from engine.search.guide import Guide
+from engine.search.polish import LOG, polish
+from engine.search.race import race
+from engine.search.space import TUNE, Space, Values
+from engine.search.trials import improve_sites
+
+TIGHTENING = 0.65  # of the budget
+PROBE = 0.04
+
+
+def pursue(crew: Crew, space: Space, start: Draft | None) -> Draft | None:
+    """The best draft found, which is the least infeasible if none is feasible."""
+    if space.problem.objective in ("cost", "coverage"):
+        return _optimise(crew, space, start)
+    best = _optimise(crew, space, start, until=0.5, any_will_do=True)
+    if best is None or not _succeeds(space, best):
+        best = _optimise(crew, space, best, until=0.9)
+    if best is None or not _succeeds(space, best):
+        return best
+    space, best = _tighten(crew, space, best)
+    return _optimise(crew, space, best)
+
+
+def _optimise(
+    crew: Crew, space: Space, start: Draft | None, until: float = 1.0, any_will_do: bool = False
+) -> Draft | None:
+    begin, guide = crew.spent, Guide(space)
+    starts = [Chain(space, start, crew.seed()).best()] if start and space.admits(start.sizes) else []
+    crew.consider(space, starts)
+    crew.stage = "Choosing sites"
+    field = race(crew, guide, starts, TUNE["race"] * (until - begin), any_will_do)
+    LOG.append(
+        (
+            "race",
+            round(crew.spent, 2),
+            [(round(d.cost), round(d.breach), np.flatnonzero(d.sizes >= 0).tolist()) for d in field[:3]],
+        )
+    )
+    if not field or (any_will_do and _succeeds(space, field[0])):
+        return field[0] if field else None
+    field += improve_sites(crew, guide, field[0], begin + (TUNE["race"] + TUNE["trials"]) * (until - begin))
+    best = min(field, key=lambda draft: draft.rank)
+    LOG.append(("trials", round(crew.spent, 2), round(best.cost), np.flatnonzero(best.sizes >= 0).tolist()))
+    if any_will_do and _succeeds(space, best):
+        return best
+    crew.stage = "Improving routes"
+    return polish(crew, space, field, until)
+
+
+def _succeeds(space: Space, draft: Draft) -> bool:
+    return draft.feasible and trimmed(space, draft).cost <= space.budget
+
+
+def _tighten(crew: Crew, space: Space, best: Draft) -> tuple[Space, Draft]:
+    """Bisect over the values that the objective is likely to take, then try to get just below the best."""
+    levels, limited = _levels(space)
+
+    def level_of(draft: Draft) -> float:
+        return evaluate(space.problem, to_plan(space, trimmed(space, draft))).objective
+
+    failed, reached, stride = -1.0, level_of(best), 0.0
+    while crew.spent < TIGHTENING and reached > 0:
+        between = levels[(levels > failed) & (levels < reached * (1 - 1e-6))]
+        last_try = not len(between) and not stride
+        limit = between[len(between) // 2] if len(between) else reached * (1 - 1e-6 - stride)
+        share = PROBE * (3 if last_try else 1)
+        found = _optimise(crew, limited(limit), trimmed(space, best), crew.spent + share, any_will_do=True)
+        if found and _succeeds(space, found):
+            best, reached = found, level_of(found)
+            stride = 0 if len(between) or space.problem.objective == "sites" else min(0.2, 2 * stride + 0.01)
+        elif last_try:
+            break
+        else:
+            failed, stride = max(failed, limit) if len(between) else failed, 0.0
+    return limited(reached), trimmed(space, best)
+
+
+def _levels(space: Space) -> tuple[Values, Callable[[float], Space]]:
+    """The likely values of the objective, and the space in which it is limited to one."""
+    if space.problem.objective == "sites":
+        counts = np.arange(max(space.min_sites, space.required.sum(), 1), space.max_sites + 1, dtype=float)
+        return counts, lambda limit: replace(space, max_sites=int(limit))
+    problem, sites = space.problem, len(space.required)
+    trips = np.where(problem.within_radius, problem.access.measured_in(problem.trip_measure), np.inf)
+    if problem.vehicles and problem.travel:
+        rides = problem.travel.measured_in(problem.trip_measure)[sites:, :sites].astype(float)
+        if problem.trip_measure == "duration":
+            rides += np.array([[customer.service_time] for customer in problem.customers])
+        trips = np.hstack([trips, rides])
+    return np.unique(trips[np.isfinite(trips) & (trips >= trips.min(axis=1).max())]), space.with_max_trip

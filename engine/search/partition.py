@@ -1,0 +1,128 @@
+"""Set partitioning: the cheapest plan that can be put together from the routes of many good drafts."""
+
+from dataclasses import dataclass, replace
+from threading import Event
+
+import numpy as np
+
+from engine.mip import Program
+from engine.search.draft import Draft, put_route, routes_of
+from engine.search.records import CLOSED, NONE, nobody_served
+from engine.search.space import TUNE, Space
+
+
+HIGHS: dict = {}
+
+
+@dataclass(frozen=True)
+class _Column:
+    site: int
+    vehicle: int  # NONE for a customer who comes
+    stops: list[int]
+    cost: float
+
+
+def recombine(space: Space, best: Draft, pool: list[Draft], seconds: float, stop: Event) -> Draft:
+    """A plan on the best draft's sites, still to be costed. Without a better one, it is the best draft's."""
+    columns = _columns(space, best, pool)
+    program = _program(space, best, columns)
+    incumbent = {_key(*route) for route in _services(best)}
+    start = np.full(len(program.costs), np.nan)
+    start[: len(columns)] = [_key(c.site, c.vehicle, c.stops) in incumbent for c in columns]
+    _keep_promising(program, start[: len(columns)] > 0)
+    solution = program.solve(seconds=seconds, nodes=int(TUNE["nodes"]), start=start, stop=stop, **HIGHS)
+    if solution.values is None:
+        return best
+    visits = nobody_served(space.customers)
+    for index in np.flatnonzero(solution.values[: len(columns)] > 0.5):
+        column = columns[index]
+        if column.vehicle == NONE:
+            visits["site"][column.stops] = column.site
+        else:
+            put_route(visits, column.site, column.vehicle, column.stops)
+    return replace(best, visits=visits)
+
+
+def _key(site: int, vehicle: int, stops: list[int]) -> tuple[int, int, frozenset[int]]:
+    return site, vehicle, frozenset(stops)
+
+
+def _services(draft: Draft) -> list[tuple[int, int, list[int]]]:
+    sites, vehicles = draft.visits["site"], draft.visits["vehicle"]
+    covered = np.flatnonzero((vehicles == NONE) & (sites != NONE)).tolist()
+    return [*routes_of(draft.visits), *((int(sites[customer]), NONE, [customer]) for customer in covered)]
+
+
+def _columns(space: Space, best: Draft, pool: list[Draft]) -> list[_Column]:
+    """Every way to come to an open site, and the routes within limits from the best drafts on."""
+    opened, cover_cost = best.sizes != CLOSED, space.model.cover_cost
+    customers, sites = np.nonzero(np.isfinite(cover_cost) & opened)
+    covers = [
+        _Column(s, NONE, [c], cover_cost[c, s])
+        for c, s in zip(customers.tolist(), sites.tolist(), strict=True)
+    ]
+    routes: dict[tuple[int, int, frozenset[int]], _Column] = {}
+    seen = set()
+    for draft in [best, *sorted(pool, key=lambda draft: draft.promise)]:
+        for site, vehicle, stops in routes_of(draft.visits):
+            if opened[site] and (site, vehicle, *stops) not in seen:
+                seen.add((site, vehicle, *stops))
+                cost, key = _route_cost(space, site, vehicle, stops), _key(site, vehicle, stops)
+                if cost < (routes[key].cost if key in routes else np.inf):
+                    routes[key] = _Column(site, vehicle, stops, cost)
+        if len(routes) > TUNE["pool"]:
+            break
+    return [*routes.values(), *covers]
+
+
+def _route_cost(space: Space, site: int, kind: int, stops: list[int]) -> float:
+    """Infinite if the route breaks a limit."""
+    model, home = space.model, space.customers + site
+    rules, vehicle, legs = model.rules[0], model.vehicles[kind], ([home, *stops], [*stops, home])
+    lengths, times, served = (
+        model.length[legs].astype(float),
+        model.time[legs].astype(float),
+        model.customers[stops],
+    )
+    length, time = lengths.sum(), times.sum() + served["service_time"].sum()
+    ride = time - times[0] if rules["ride_in_time"] else length - lengths[0]
+    if served["demand"].sum() > vehicle["capacity"] or ride > rules["max_ride"]:
+        return np.inf
+    if length > vehicle["max_length"] or time > vehicle["max_time"]:
+        return np.inf
+    return float(vehicle["cost"] + vehicle["length_cost"] * length + vehicle["time_cost"] * time)
+
+
+def _program(space: Space, best: Draft, columns: list[_Column]) -> Program:
+    model, program = space.model, Program()
+    chosen = program.add_columns([column.cost for column in columns])
+    sites, kinds = np.array([(column.site, column.vehicle) for column in columns]).T
+    owners = np.repeat(chosen, [len(column.stops) for column in columns])
+    stops = np.concatenate([column.stops for column in columns])
+    program.add_rows(space.customers, (stops, owners, 1), lower=1, upper=1)
+    program.add_rows(
+        len(best.sizes), (sites[owners], owners, space.demands[stops]), upper=space.capacities(best.sizes)
+    )
+    driven = kinds != NONE
+    program.add_rows(len(model.vehicles), (kinds[driven], chosen[driven], 1), upper=model.vehicles["count"])
+    for site in np.flatnonzero(best.sizes != CLOSED).tolist():
+        # A whole-number count of each site's routes prices its fleet, and is what HiGHS best branches on.
+        steps = np.diff(model.fleet_cost[site])
+        fleet = program.add_columns(steps, upper=[1] * (len(steps) - 1) + [space.customers])
+        based = chosen[driven & (sites == site)]
+        program.add_rows(1, (0, based, 1), (0, fleet, -1), lower=0, upper=0)
+        rows = np.arange(len(steps) - 1)
+        program.add_rows(
+            len(rows), (rows, fleet[:-1], program.upper[fleet[1:]]), (rows, fleet[1:], -1), lower=0
+        )
+    return program
+
+
+def _keep_promising(program: Program, incumbent: np.ndarray) -> None:
+    """Rule out all but the columns of least reduced cost, which leaves a program that HiGHS solves quickly."""
+    if len(incumbent) <= TUNE["columns"]:
+        return
+    highs = program.load(solve_relaxation=True, presolve="off")
+    highs.run()
+    reduced = np.where(incumbent, -np.inf, highs.getSolution().col_dual[: len(incumbent)])
+    program.upper[np.argsort(reduced, kind="stable")[int(TUNE["columns"]) :]] = 0

@@ -1,0 +1,97 @@
+"""A race between sets of sites: many get a short run, and the best quarter a run four times as long."""
+
+from itertools import chain, zip_longest
+
+import numpy as np
+
+from engine.search.chain import Chain
+from engine.search.crew import Crew
+from engine.search.draft import Draft
+from engine.search.guide import OUTLOOKS, Guide
+from engine.search.reach import reaching_sites
+from engine.search.records import Sizes, nobody_served
+from engine.search.space import TUNE, Space
+
+MARGINS = (0.2, 0.07, 0.035, 0.02)  # how far behind the leader a set may be after each heat, in routing cost
+MOST_ENTRANTS = 300
+
+
+def entrants(crew: Crew, guide: Guide, count: int, steps: int) -> list[Sizes]:
+    """The estimate's favourite sets under each outlook, taken in turns."""
+    space = guide.space
+    if (space.required | np.isinf(space.size_cost[:, 0])).all() and space.size_cost.shape[1] == 1:
+        only = np.where(space.required, 0, -1).astype(np.int16)
+        return [only] if space.admits(only) else []
+    crew.charge(steps)
+
+    def propose(outlook: int, seed: int) -> list[Sizes]:
+        adviser = Guide(space, OUTLOOKS[outlook]) if outlook else guide
+        return adviser.propose(count, steps // len(OUTLOOKS), seed, crew.over)
+
+    in_turns = chain.from_iterable(zip_longest(*crew.map(propose, range(len(OUTLOOKS)))))
+    found = list({sizes.tobytes(): sizes for sizes in in_turns if sizes is not None}.values())[:count]
+    if not space.optional and not any(map(guide.reaches_everyone, found)):
+        found = reaching_sites(crew, guide) + found
+    return found
+
+
+def race(
+    crew: Crew, guide: Guide, starts: list[Draft], share: float, any_will_do: bool = False
+) -> list[Draft]:
+    """The drafts that last the course, best first. The `starts` take part as they are."""
+    space, first = guide.space, int(TUNE["first"])
+    heat_share = share / (len(MARGINS) + 1)
+    count = int(np.clip(crew.steps_in(heat_share) // (first * space.customers), 1, MOST_ENTRANTS))
+
+    def begin(sizes: Sizes, seed: int) -> Draft:
+        homes = guide.homes(sizes, guide.value(sizes)[1])
+        runner = Chain(space, Draft(sizes, nobody_served(space.customers), np.inf), seed, homes=homes)
+        crew.anneal(runner, steps, TUNE["warm"], 0.03)
+        return runner.best()
+
+    def go_on(draft: Draft, seed: int) -> Draft:
+        runner = Chain(space, draft, seed)
+        crew.anneal(runner, steps, TUNE["warm"], 0.02)
+        return runner.best()
+
+    field: list[Draft] = list(starts)
+    waiting = entrants(crew, guide, count, crew.steps_in(heat_share))
+    steps = min(crew.steps_in(heat_share) // max(1, len(waiting)), 4 * first * space.customers)
+    deadline = crew.spent + 2 * heat_share
+    for start in range(0, len(waiting), 8 * crew.threads):
+        field += crew.map(begin, waiting[start : start + 8 * crew.threads])
+        crew.consider(space, field)
+        if crew.spent > deadline or (any_will_do and any(draft.feasible for draft in field)):
+            break
+    for heat, margin in enumerate(MARGINS[:-1], start=1):
+        count = max(crew.threads, -(-count // 4))
+        field = contenders(space, field, count, margin)
+        if not field or crew.spent >= 1 or (any_will_do and field[0].feasible):
+            break
+        steps = min(crew.steps_in(heat_share) // len(field), 4 ** (heat + 1) * first * space.customers)
+        field = crew.map(go_on, field)
+        crew.consider(space, field)
+    return contenders(space, field, count, MARGINS[-1])
+
+
+def contenders(space: Space, drafts: list[Draft], count: int, margin: float) -> list[Draft]:
+    """The best draft of the best sets, best first. A set that has yet to meet every limit may still win."""
+    by_set: dict[bytes, Draft] = {}
+    for draft in sorted(drafts, key=lambda draft: draft.rank):
+        by_set.setdefault(draft.sizes.tobytes(), draft)
+    ranked = list(by_set.values())
+    if not ranked or not ranked[0].feasible:
+        return ranked[:count]
+    close = [draft for draft in ranked if within(space, draft, ranked[0], margin)]
+    sure = close[: -(-count // 2)]
+    return sure + sorted(close[len(sure) :], key=lambda draft: draft.promise)[: count - len(sure)]
+
+
+def within(space: Space, draft: Draft, leader: Draft, margin: float) -> bool:
+    """Whether improving the draft's routes by this share would let it catch up with the leader."""
+    if not leader.feasible:
+        return draft.feasible or draft.breach <= leader.breach * (1 + 10 * margin)
+    if draft.lost > leader.lost or (space.optional and leader.lost > 0):
+        return draft.lost <= leader.lost + margin * (space.demands.sum() - leader.lost)
+    routing = draft.cost - space.site_costs(draft.sizes).sum()
+    return draft.cost + draft.breach - margin * routing <= leader.cost

@@ -1,0 +1,217 @@
+"""A problem as the search sees it: the kernels' model, and the choices that are open for each site."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.problem import Problem
+from engine.search import layout
+from engine.search.records import CLOSED, CUSTOMER, RULES, VEHICLE, Model, Records, Sizes
+
+Mask = NDArray[np.bool_]
+Values = NDArray[np.float64]
+
+TUNE = dict(
+    removed=10,
+    longest=10,
+    covered=0.3,
+    skipping=0.8,
+    split=0.5,
+    beta=0.1,
+    wanted=20,
+    slots=20,
+    careless=0.02,
+    pioneer=0.02,
+    blink=0.01,
+    reshape=0.1,
+    reverse=0.15,
+    two=0.05,
+    coverseed=0.1,
+    period=50,
+    load=0.3,
+    over=0.3,
+    flow=0.5,
+    rate=0.3,
+    hot=1.0,
+    cold=0.01,
+    warm=0.3,
+    pen=3,
+    race=0.3,
+    trials=0.2,
+    sp=0.1,
+    propose=0.05,
+    first=10,
+    sprounds=2,
+    finals=3,
+    trialhot=0.1,
+    hope=0.3,
+    nodes=200,
+    pool=6000,
+    columns=1200,
+    lasthot=0.3,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    problem: Problem
+    order: layout.Indices  # the problem's index of each customer of the model
+    model: Model
+    size_capacity: Values  # site x size
+    size_cost: Values  # site x size, with the opening cost; infinite for a size that cannot be built
+    required: Mask
+    min_sites: int
+    max_sites: int
+
+    @property
+    def customers(self) -> int:
+        return len(self.order)
+
+    @property
+    def demands(self) -> Values:
+        return self.model.customers["demand"]
+
+    @cached_property
+    def mean_demand(self) -> float:
+        return float(self.demands.mean()) or 1.0
+
+    @cached_property
+    def mean_leg(self) -> float:
+        """The usual length of a leg between near neighbours."""
+        if not self.problem.vehicles:
+            return 1.0
+        sites = self.customers + self.model.near_sites[:, :1].astype(int)
+        ends = np.hstack([self.model.neighbours[:, 1:8], sites])
+        legs = np.take_along_axis(self.model.length[: self.customers], ends, axis=1)
+        real = legs[(legs > 0) & (legs < self.model.rules["no_way"])]
+        return float(real.mean()) if len(real) else 1.0
+
+    @cached_property
+    def similar_sites(self) -> layout.Indices:
+        """For each site, all sites from near to far, judged by how customers rank them."""
+        ranks = self.model.near_sites[:: -(-self.customers // 500)].argsort(axis=1).T.astype(float)
+        products = ranks @ ranks.T
+        return np.ascontiguousarray((products.diagonal() - 2 * products).argsort(axis=1, kind="stable"))
+
+    @property
+    def optional(self) -> bool:
+        return self.problem.objective == "coverage"
+
+    def capacities(self, sizes: Sizes) -> Values:
+        return np.where(sizes == CLOSED, 0, self.size_capacity[np.arange(len(sizes)), sizes])
+
+    def site_costs(self, sizes: Sizes) -> Values:
+        return np.where(sizes == CLOSED, 0, self.size_cost[np.arange(len(sizes)), sizes])
+
+    def admits(self, sizes: Sizes) -> bool:
+        """Whether these sites keep to the rules on status, number and budget."""
+        opened, cost = sizes != CLOSED, self.site_costs(sizes).sum()
+        counted = self.min_sites <= opened.sum() <= self.max_sites
+        return bool(counted and opened[self.required].all() and cost < inf and cost <= self.budget)
+
+    @property
+    def budget(self) -> float:
+        """Under other objectives than coverage the search lowers cost anyway, and the evaluator has the say."""
+        return _eased(self.problem.budget)
+
+    def with_max_trip(self, limit: float) -> "Space":
+        """The same space, but with no customer's own trip or ride longer than the limit."""
+        trips = self.problem.access.measured_in(self.problem.trip_measure)[self.order]
+        rules = self.model.rules.copy()
+        rules["max_ride"] = _eased(limit)
+        covers = _covers(self.problem, self.order, np.where(trips <= limit, self.model.cover_cost, inf))
+        return replace(self, model=self.model._replace(rules=rules, **covers))
+
+
+def build_space(problem: Problem, allowed: Mask | None = None) -> Space:
+    """`allowed` says which customer (row) may be served from which site (column)."""
+    order = layout.locality_order(problem)
+    allowed = np.ones(problem.access.distance.shape, bool) if allowed is None else allowed[order]
+    rules = np.zeros(1, RULES)
+    rules["max_ride"], rules["optional"] = inf, problem.objective == "coverage"
+    rules["ride_in_time"] = problem.objective == "center" and problem.trip_measure == "duration"
+    travel = _travel(problem, order, rules)
+    model = Model(
+        rules=rules,
+        customers=_customers(problem)[order],
+        vehicles=_vehicles(problem, rules["no_way"][0]),
+        allowed=np.ascontiguousarray(allowed),
+        fleet_cost=_fleet_costs(problem),
+        tune=np.array(list(TUNE.values()), float),
+        **travel,
+        **_covers(problem, order, np.where(allowed, problem.cover_costs[order], inf)),
+    )
+    shape = len(problem.sites), max(len(site.sizes) for site in problem.sites)
+    capacity, cost = np.zeros(shape), np.full(shape, inf)
+    for index, site in enumerate(problem.sites):
+        for rank, size in enumerate(site.sizes if site.status != "excluded" else ()):
+            capacity[index, rank] = _eased(size.capacity)
+            cost[index, rank] = problem.weights.sites * (site.cost + size.cost)
+    required = np.array([site.status == "required" for site in problem.sites])
+    most = len(problem.sites) if problem.max_sites is None else problem.max_sites
+    return Space(problem, order, model, capacity, cost, required, problem.min_sites, most)
+
+
+def _eased(limit: float) -> float:
+    """Room for the kernels' single-precision legs, well inside what the evaluator tolerates."""
+    return limit * (1 + 3e-8) + 5e-10
+
+
+def _travel(problem: Problem, order: layout.Indices, rules: Records) -> dict[str, Records]:
+    """Also fills in the rules that depend on travel."""
+    customers, sites = problem.access.distance.shape
+    if not problem.vehicles or problem.travel is None:
+        nothing = np.zeros((1, 1), np.float32)
+        length, time, neighbours = nothing, nothing, layout.adjacent_neighbours(customers)
+        round_trips = problem.access.distance[order]
+    else:
+        points = np.concatenate([sites + order, np.arange(sites)])
+        length = layout.reordered(problem.travel.distance, points)
+        same = problem.travel.duration is problem.travel.distance
+        time = length.copy() if same else layout.reordered(problem.travel.duration, points)
+        rules["no_way"] = no_way = layout.mark_missing_legs(length, time)
+        rules["timed"] = rules["ride_in_time"] | any(
+            v.time_cost or v.max_duration < inf for v in problem.vehicles
+        )
+        real = length[customers:] < no_way
+        rules["speed"] = (1 + length[customers:][real].sum()) / (1 + time[customers:][real].sum())
+        neighbours = layout.nearest_neighbours(length, customers)
+        round_trips = length[:customers, customers:] + length[customers:, :customers].T
+    near_sites = np.ascontiguousarray(round_trips.argsort(axis=1, kind="stable"), np.uint16)
+    return {"length": length, "time": time, "neighbours": neighbours, "near_sites": near_sites}
+
+
+def _covers(problem: Problem, order: layout.Indices, costs: Values) -> dict[str, Records]:
+    ranks = np.lexsort((problem.access.distance[order], costs))
+    return {"cover_cost": np.ascontiguousarray(costs), "cover_sites": np.ascontiguousarray(ranks, np.uint16)}
+
+
+def _customers(problem: Problem) -> Records:
+    optional = problem.objective == "coverage"
+    rows = [(c.demand, c.service_time, c.demand if optional else 1) for c in problem.customers]
+    return np.array(rows, CUSTOMER)
+
+
+def _vehicles(problem: Problem, no_way: float) -> Records:
+    weight = problem.weights.routing
+    rows = [
+        (
+            _eased(vehicle.capacity),
+            weight * vehicle.cost,
+            weight * vehicle.distance_cost,
+            weight * vehicle.time_cost,
+            min(_eased(vehicle.max_length), no_way / 2),
+            _eased(vehicle.max_duration),
+            len(problem.customers) if vehicle.count is None else vehicle.count,
+        )
+        for vehicle in problem.vehicles
+    ]
+    return np.array(rows, VEHICLE)
+
+
+def _fleet_costs(problem: Problem) -> Values:
+    counts = range(3 + max(len(site.fleet_costs) for site in problem.sites))
+    return problem.weights.sites * np.array([[site.fleet_cost(k) for k in counts] for site in problem.sites])
