@@ -9,10 +9,10 @@ from typing import Any
 
 from geo.errors import InputError
 from geo.layers.files import read_table
-from geo.layers.headers import Vocabulary, key, listed
+from geo.layers.headers import Vocabulary, key, listed, unit_of, words
 from geo.layers.numbers import is_blank
 from geo.layers.options import Question, ReadOptions
-from geo.layers.quantities import Quantity
+from geo.layers.quantities import UNITS, Quantity
 from geo.layers.values import Column
 from geo.layers.vocabularies import SIZES, VEHICLES
 
@@ -55,8 +55,8 @@ def read_vehicles(path: Path | str, options: ReadOptions | None = None) -> tuple
         "type": _text,
         "capacity": Column.limit,
         "cost": Column.amount,
-        "distance_cost": Column.amount,
-        "time_cost": Column.amount,
+        "distance_cost": lambda column, cell: _rate(column, cell, UNITS["km"]),
+        "time_cost": lambda column, cell: _rate(column, cell, UNITS["h"]),
         "max_length": lambda column, cell: column.quantity(cell, "distance"),
         "max_duration": lambda column, cell: column.quantity(cell, "duration"),
         "count": _count,
@@ -95,8 +95,8 @@ def _rows(
                 raise InputError(problem)
             if not columns[roles[0]].cells[index]:
                 raise InputError(f"its {roles[0]} is missing")
-            filled = {r: c for r, c in columns.items() if r == roles[0] or not is_blank(c.cells[index])}
-            if len(filled) == 1 < len(columns) and " " in cells[0]:
+            filled = {role: c for role, c in columns.items() if _says_something(role, c.cells[index])}
+            if len(filled) == 1 < len(columns) and not any(cells[1:]) and " " in cells[0]:
                 raise InputError(f"{cells[0][:40]!r} has no figures beside it")
             row = {role: readers[role](column, column.cells[index]) for role, column in filled.items()}
         except Question:
@@ -109,10 +109,16 @@ def _rows(
 def _refuse_misspelt(name: str, unused: list[str], lacking: set[str]) -> None:
     """A limit or a cost under a nearly right header must not be dropped in silence."""
     for header in unused:
-        if close := get_close_matches(key(header), sorted(lacking), n=1, cutoff=0.7):
+        likeness = 0.3 if {"cost", "costs", "max", "limit"} & set(words(header)) else 0.7
+        if close := get_close_matches(key(header), sorted(lacking), n=1, cutoff=likeness):
             raise InputError(
                 f"{name}: the column {header!r} is not known. Rename it {close[0]!r}, or remove it."
             )
+
+
+def _says_something(role: str, cell: str) -> bool:
+    """`n/a` is no limit, but as a cost it is a gap that no default should fill."""
+    return bool(cell) if role in ("site", "type") or "cost" in role else not is_blank(cell)
 
 
 def _text(column: Column, cell: str) -> str:
@@ -123,6 +129,12 @@ def _signed_amount(column: Column, cell: str) -> float:
     if not isfinite(value := column.number(cell)):
         raise column.fault(cell, "is not a finite number")
     return value
+
+
+def _rate(column: Column, cell: str, per: Quantity) -> float:
+    """A cost per kilometre or hour, also under a header such as `Cost per mile`."""
+    unit = unit_of(column.header)
+    return column.amount(cell) * (per.value / unit.value if unit and unit.measure == per.measure else 1)
 
 
 def _count(column: Column, cell: str) -> int | None:

@@ -1,6 +1,7 @@
 """From bytes to text, for files that seldom say how they were saved."""
 
 import codecs
+import locale
 import re
 
 from geo.layers.options import Question
@@ -54,30 +55,25 @@ def _decode_unstated(name: str, data: bytes, marked: bool) -> tuple[str, str, st
         return data.decode("utf-8"), "utf-8", None
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-    text = data.decode("utf-8", "surrogateescape")
-    strays = len(_STRAY.findall(text))
-    if marked or len(text) - len(text.encode("ascii", "ignore")) >= 3 * strays:
+    foreign = list(dict.fromkeys(_FOREIGN_WORD.findall(data[:5_000_000]))) or [b""]
+    sound = sum(not _STRAY.search(word.decode("utf-8", "surrogateescape")) for word in foreign)
+    if marked or 2 * sound >= len(foreign):
+        text = data.decode("utf-8", "surrogateescape")
         text = _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
         return text, "utf-8", f"Line {line} has characters that are not UTF-8. They were read as cp1252."
-    foreign = list(dict.fromkeys(_FOREIGN_WORD.findall(data[:5_000_000]))) or [b""]
     encoding = _code_page(b" ".join(foreign[:2000]))
     example = foreign[0].decode(encoding, "replace")[:30]
     note = (
         f"The file is not UTF-8 and was read as {encoding}. If {example!r} looks wrong, choose its encoding."
     )
-    return (
-        _decode_as(name, data, "latin-1" if encoding == "cp1252" and _has_gaps(data) else encoding),
-        encoding,
-        note,
-    )
-
-
-def _has_gaps(data: bytes) -> bool:
-    return re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) is not None  # bytes that cp1252 leaves undefined
+    return data.decode(encoding, "replace"), encoding, note
 
 
 def _code_page(foreign_words: bytes) -> str:
     """Detectors go astray on a few Western names among figures, so that commonest case is tested first."""
+    own = codecs.lookup(locale.getencoding()).name  # on Windows, what this user's Excel saves in
+    if own in (*CODE_PAGES[1:], "gbk", "cp950") and "\ufffd" not in foreign_words.decode(own, "replace"):
+        return own
     western = foreign_words.decode("cp1252", "replace")
     if _WESTERN.fullmatch(western) and not re.search(r"[À-ÿ]{4}", western):
         return "cp1252"

@@ -3,7 +3,7 @@
 import re
 
 from geo.errors import InputError
-from geo.layers.numbers import parse_number
+from geo.layers.numbers import parse_number, plain_digits
 from geo.layers.table import Number
 
 _FIGURE = r"(\d+(?:[.,]\d+)?)"
@@ -16,7 +16,7 @@ _REGROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 
 def parse_degrees(cell: str) -> tuple[float, str]:
     """The angle, and the axis (x or y) that its compass letter shows, if any. A mark is always decimal."""
-    text = cell.replace("−", "-").replace("–", "-").lstrip("'")
+    text = plain_digits(cell).lstrip("'")
     try:
         if "_" not in text:
             return float(text.replace(",", ".")), ""

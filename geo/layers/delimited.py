@@ -14,7 +14,7 @@ from geo.layers.options import ReadOptions
 from geo.layers.table import SAMPLE_ROWS, Row, Table, table_of_rows, tidy
 
 _DELIMITERS = "\t;|, "  # where two fit, the comma is the decimal mark and the space is part of the text
-_EXCEL_TEXT = re.compile(r'="(.*)"')
+_KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([=+@-].*)""", re.DOTALL)  # two ways to guard text from a spreadsheet
 
 
 def read_delimited(name: str, data: bytes, vocabulary: Vocabulary, options: ReadOptions) -> Table:
@@ -81,8 +81,8 @@ def _rows(name: str, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
             if len(record) > 1:  # a quote left open would swallow the rows below it in silence
                 list(csv.reader(record, delimiter=delimiter, skipinitialspace=True, strict=True))
             cells = list(map(str.strip if all(map(str.isascii, record)) else tidy, cells))
-            if '="' in record[0]:
-                cells = [match[1] if (match := _EXCEL_TEXT.fullmatch(cell)) else cell for cell in cells]
+            if any("=" in line or "'" in line for line in record):
+                cells = list(map(_unguarded, cells))
             number += 1
             declaration = number == 1 and record[0].lower().lstrip('"').startswith("sep=")
             record.clear()
@@ -92,3 +92,8 @@ def _rows(name: str, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
         raise InputError(
             f'{name}, row {number + 1}: a quote (") is not closed. Close or remove it.'
         ) from None
+
+
+def _unguarded(cell: str) -> str:
+    match = _KEPT_AS_TEXT.fullmatch(cell)
+    return cell if match is None else match[1] or match[2] or ""

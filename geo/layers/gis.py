@@ -1,7 +1,10 @@
 """GIS files, through GDAL."""
 
 import re
+import shutil
+import tempfile
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,36 +21,38 @@ from geo.layers.sheets import choose_sheet
 from geo.layers.table import Table, as_cell, distinct
 
 # GDAL goes by content, and some of its formats open other files or addresses: hold it to the ending.
-_OPENINGS = {
-    ".gpkg": rb"SQLite format 3",
-    ".shp": rb"\0\0\x27\x0a",
-    ".fgb": rb"fgb",
-    ".kml": rb"(?s).*?<(\w+:)?kml",
-    ".gpx": rb"(?s).*?<gpx",
+_BINARY_OPENINGS = {".gpkg": b"SQLite format 3", ".shp": b"\0\0\x27\x0a", ".fgb": b"fgb"}
+_JSON_OPENING = r'\{.*"(features|coordinates|arcs)"'
+_TEXT_OPENINGS = {
+    ".geojson": _JSON_OPENING,
+    ".json": _JSON_OPENING,
+    ".kml": r"(<!--.*?-->\s*|<\?.*?\?>\s*)*+<(\w+:)?kml",
+    ".gpx": r"(<!--.*?-->\s*|<\?.*?\?>\s*)*+<gpx",
 }
+_XML_DECLARATION = r"""\s*<\?xml[^>]*?(?:encoding=["']([\w-]+)[^>]*)?>\s*"""
 _KML_DISPLAY = {"altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon", "snippet"}
+_KML_GENERATED_ID = re.compile(r"|ID_\d+|kml_\d+|\D.*\.\d+|[0-9A-F]{20}")
 _GPX_POINTS = ("waypoints", "route_points", "track_points")
 
 
 def read_gis(name: str, path: Path, vocabulary: Vocabulary, options: ReadOptions) -> Table:
-    ending = path.suffix.lower()
-    source, note = _source(name, path, options)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # GDAL's remarks on a file; bad features are named by row later
-            sheets, sheet = _choose_layer(name, source, ending, vocabulary, options)
-            meta, columns, shapes = _read_layer(source, ending, sheet, options.encoding)
-    except (UnicodeError, LookupError) as error:
-        raise Question(f"{name}: its text cannot be decoded. Choose its encoding.", "encoding") from error
-    except (DataSourceError, DataLayerError) as error:
-        reason = str(error).split(";")[0].replace(str(path), path.name)[:200]
-        raise InputError(f"{name} cannot be read ({reason}). Export it again from its source.") from error
-    if ending in (".kml", ".gpx"):  # these formats have many fixed fields, mostly empty
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # GDAL's remarks on a file; bad features are named by row later
+        source, note = _for_gdal(name, path, options.encoding, Path(folder))
+        try:
+            sheets, sheet = _choose_layer(name, source, vocabulary, options.sheet)
+            crs, columns, shapes = _read_layer(source, sheet, options.encoding)
+        except (UnicodeError, LookupError) as error:
+            raise Question(f"{name}: its text cannot be decoded. Choose its encoding.", "encoding") from error
+        except (DataSourceError, DataLayerError) as error:
+            reason = str(error).split(";")[0].replace(str(source), name)[:200]
+            raise InputError(f"{name} cannot be read ({reason}). Export it again from its source.") from error
+    if source.suffix in (".kml", ".gpx"):  # these formats have many fixed fields, mostly empty
         columns = {
             title: cells for title, cells in columns.items() if any(cells) and title not in _KML_DISPLAY
         }
-        if not all(columns.get("id", [""])):  # a placemark's id is optional markup
-            columns.pop("id", None)
+        if any(map(_KML_GENERATED_ID.fullmatch, columns.get("id", ()))):
+            del columns["id"]
     count = len(shapes) if shapes is not None else len(next(iter(columns.values()), []))
     rows = [(index + 1, [cells[index] for cells in columns.values()]) for index in range(count)]
     return Table(
@@ -57,82 +62,94 @@ def read_gis(name: str, path: Path, vocabulary: Vocabulary, options: ReadOptions
         sheets=sheets,
         sheet=sheet,
         geometry=None if shapes is None else shapely.from_wkb(shapes, on_invalid="fix"),
-        crs=meta["crs"],
+        crs=crs,
         notes=[note] if note else [],
     )
 
 
-def _source(name: str, path: Path, options: ReadOptions) -> tuple[Path | bytes, str | None]:
-    ending = path.suffix.lower()
-    if ending in (".geojson", ".json"):
-        text, _, note = decode(name, path.read_bytes(), options.encoding)
-        if not re.match(r"\s*\{", text) or not re.search(r'"(features|coordinates|arcs)"', text):
-            raise InputError(f"{name} is not GeoJSON: it has no features. Export it as GeoJSON or CSV.")
-        return text.strip().encode(), note
+def _for_gdal(name: str, path: Path, encoding: str | None, scratch: Path) -> tuple[Path, str | None]:
+    """The file, checked, or a copy in UTF-8 under a plain name, and any note on its text."""
+    ending, note = path.suffix.lower(), None
+    copy = scratch / f"layer{ending}"
+    damaged = InputError(f"{name} is not a {ending} layer, or is damaged. Export it again from its source.")
+    if ending in _TEXT_OPENINGS:
+        data = path.read_bytes()
+        declared = re.match(_XML_DECLARATION, data[:200].decode("latin-1"))
+        if declared and declared[1] and not declared[1].lower().startswith("utf"):
+            encoding = encoding or declared[1]
+        text, _, note = decode(name, data, encoding)
+        text = re.sub(f"^{_XML_DECLARATION}", "", text).strip()
+        if not re.match(_TEXT_OPENINGS[ending], text, re.DOTALL):
+            raise damaged
+        copy.write_bytes(text.encode())
+        return copy, note
     with path.open("rb") as file:
-        if not re.match(_OPENINGS[ending], file.read(4096)):
-            raise InputError(
-                f"{name} is not a {ending} file, or is damaged. Export it again from its source."
-            )
-    if ending == ".shp":
-        for part in (".shx", ".dbf"):
-            if not _has_part(path, part):
-                cure = "A Shapefile is several files: keep its .shp, .shx, .dbf and .prj together."
-                raise InputError(f"{name} lacks its {part} file. {cure}")
-    return path, None
+        if not file.read(16).startswith(_BINARY_OPENINGS[ending]):
+            raise damaged
+    parts = _shapefile_parts(path) if ending == ".shp" else {ending: path}
+    for part in (".shx", ".dbf"):
+        if ending == ".shp" and part not in parts:
+            cure = "A Shapefile is several files: keep its .shp, .shx, .dbf and .prj together."
+            raise InputError(f"{name} lacks its {part} file. {cure}")
+    if ending == path.suffix and not re.search(r"[!;?#]", str(path.absolute())):  # pyogrio would see a URL
+        return path.absolute(), note
+    for part, original in parts.items():
+        shutil.copyfile(original, copy.with_suffix(part))
+    return copy, note
 
 
-def _has_part(path: Path, ending: str) -> bool:
-    return path.with_suffix(ending).exists() or path.with_suffix(ending.upper()).exists()
+def _shapefile_parts(path: Path) -> dict[str, Path]:
+    """The files that make up a Shapefile, by their ending in lower case."""
+    endings = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+    spellings = (
+        (ending, path.with_suffix(case(ending))) for case in (str.upper, str.lower) for ending in endings
+    )
+    return {ending: part for ending, part in spellings if part.exists()}
 
 
 def _choose_layer(
-    name: str, source: Path | bytes, ending: str, vocabulary: Vocabulary, options: ReadOptions
+    name: str, source: Path, vocabulary: Vocabulary, wanted: str | None
 ) -> tuple[tuple[str, ...], str | None]:
-    if isinstance(source, bytes) or ending in (".shp", ".fgb"):
+    if source.suffix not in (".gpkg", ".kml", ".gpx"):
         return (), None
     shapes = {layer: shape for layer, shape in pyogrio.list_layers(source) if layer != "layer_styles"}
 
     def fit(layer: str) -> int:
         if not pyogrio.read_info(source, layer=layer, force_feature_count=True)["features"]:
             return -9
-        if ending == ".gpx":
+        if source.suffix == ".gpx":
             return -_GPX_POINTS.index(layer) if layer in _GPX_POINTS else -8
         return 0 if shapes[layer] is None or "Line" in shapes[layer] else 1
 
-    return tuple(shapes), choose_sheet(name, list(shapes), options.sheet, vocabulary, fit)
+    return tuple(shapes), choose_sheet(name, list(shapes), wanted, vocabulary, fit)
 
 
 def _read_layer(
-    source: Path | bytes, ending: str, layer: str | None, encoding: str | None
-) -> tuple[dict[str, Any], dict[str, list[str]], Any]:
-    def read(**more: Any) -> Any:
-        return pyogrio.raw.read(
-            source, layer=layer, force_2d=True, return_fids=True, datetime_as_string=True, **more
-        )
-
-    if isinstance(source, bytes):
+    source: Path, layer: str | None, encoding: str | None
+) -> tuple[str | None, dict[str, list[str]], Any]:
+    """The layer's coordinate system, its cells by column, and its shapes as WKB."""
+    is_json = source.suffix in (".geojson", ".json")
+    read = partial(
+        pyogrio.raw.read, source, layer=layer, force_2d=True, return_fids=True, datetime_as_string=True
+    )
+    if is_json:
         meta, fids, shapes, fields = read(DATE_AS_STRING="YES", ARRAY_AS_STRING="YES")
-    elif ending == ".shp" and not encoding and not _has_part(source, ".cpg"):
+    elif source.suffix == ".shp" and not encoding and ".cpg" not in _shapefile_parts(source):
         try:
             meta, fids, shapes, fields = read(encoding="ISO-8859-1")
             fields = [_as_utf8(values) for values in fields]
         except UnicodeError:
             meta, fids, shapes, fields = read()
     else:
-        meta, fids, shapes, fields = read(encoding=encoding if ending == ".shp" else None)
-    columns = {
-        title: _cells(values, kind)
-        for title, values, kind in zip(meta["fields"], fields, meta["dtypes"], strict=True)
-    }
-    # GDAL takes a whole-number id out of the columns to number the features with.
-    if isinstance(source, bytes):
-        title = "" if np.array_equal(fids, np.arange(len(fids))) else "id"
-    else:
-        title = pyogrio.read_info(source, layer=layer)["fid_column"] if ending == ".gpkg" else ""
+        meta, fids, shapes, fields = read(encoding=encoding if source.suffix == ".shp" else None)
+    columns = dict(zip(meta["fields"], map(_cells, fields, meta["dtypes"]), strict=True))
+    # GDAL takes a whole-number id out of the columns, to number the features with.
+    title = pyogrio.read_info(source, layer=layer)["fid_column"] if source.suffix == ".gpkg" else ""
+    if is_json and not np.array_equal(fids, np.arange(len(fids))):
+        title = "id"
     if title not in ("", "fid") and key(title) not in map(key, columns):
         columns = {title: _cells(fids, "int64"), **columns}
-    return meta, columns, shapes
+    return meta["crs"], columns, shapes
 
 
 def _as_utf8(values: np.ndarray) -> np.ndarray:

@@ -4,7 +4,7 @@ import io
 import json
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -57,7 +57,7 @@ class Matrix:
         ]:
             problem = f"{self._name} gives distances only to or only from {listed(one_sided)}"
             if not np.isnan(self.distance).any():
-                raise InputError(f"{problem}. Routes need both: add them, or plan with no vehicles.")
+                raise InputError(f"{problem}. Add the rest, or use no vehicles.")
             notes.append(f"{problem}, so no route can pass there.")
         distance, duration = self._block(ids, ids)
         ways = np.isfinite(distance) & _different(ids, ids)
@@ -117,15 +117,7 @@ class Matrix:
         return [known[identity] for identity in ids], notes
 
     def _spellings(self, ids: Sequence[str]) -> dict[str, str]:
-        """Spreadsheets turn 007 into 7. Such ids match where nothing else on either side could be meant."""
-        theirs, ours = {*self.origins, *self.destinations}, dict.fromkeys(ids)
-        their_count, our_count = Counter(map(_loosely, theirs)), Counter(map(_loosely, ours))
-        spare = {_loosely(identity): identity for identity in theirs}
-        return {
-            identity: identity if identity in theirs else spare[loose]
-            for identity in ours
-            if identity in theirs or their_count[loose := _loosely(identity)] == our_count[loose] == 1
-        }
+        return match_ids(ids, {*self.origins, *self.destinations})
 
     @property
     def _name(self) -> str:
@@ -148,6 +140,21 @@ class Matrix:
         duration = tables[1] if len(tables) > 1 else None
         origins, destinations, notes = (tuple(facts[name]) for name in ("origins", "destinations", "notes"))
         return cls(origins, destinations, tables[0], duration, facts["from_sites"], notes, facts["source"])
+
+
+def match_ids(ids: Iterable[str], theirs: Collection[str]) -> dict[str, str]:
+    """Each id's spelling among `theirs`, if it is there.
+
+    Spreadsheets turn 007 into 7. Such ids match where nothing else on either side could be meant.
+    """
+    ours = dict.fromkeys(ids)
+    their_count, our_count = Counter(map(_loosely, theirs)), Counter(map(_loosely, ours))
+    spare = {_loosely(identity): identity for identity in theirs}
+    return {
+        identity: identity if identity in theirs else spare[_loosely(identity)]
+        for identity in ours
+        if identity in theirs or their_count[_loosely(identity)] == our_count[_loosely(identity)] == 1
+    }
 
 
 def _trips(distance: Cells, duration: Cells | None, one_place: NDArray[np.bool_], notes: list[str]) -> Trips:

@@ -10,7 +10,7 @@ import numpy as np
 from geo.errors import InputError
 from geo.layers.files import read_table
 from geo.layers.headers import Vocabulary, key, listed
-from geo.layers.matrix import Cells, Matrix
+from geo.layers.matrix import Cells, Matrix, match_ids
 from geo.layers.numbers import decimal_marks, is_blank
 from geo.layers.options import Question, ReadOptions
 from geo.layers.table import Figures, Row, Table
@@ -81,6 +81,8 @@ def _read_grid(table: Table, progress: Progress) -> Matrix:
                 f"{table.name}: the id of column {column} is missing or repeated. Give each its own."
             )
     distance = np.frombuffer(values).reshape(len(origins), -1)
+    if len(same := match_ids(destinations, origins)) == len(destinations):
+        destinations = list(same.values())
     return Matrix(tuple(origins), tuple(destinations), distance)
 
 

@@ -10,6 +10,8 @@ _UNLIMITED = {"inf", "+inf", "infinity", "infinite", "unlimited", "no limit", "�
 _BLANK = {"", "-", "–", "—", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a", "<null>", "\\n"}
 _CURRENCY = r"(?:(?:R|US|A|C)?\$|[€£¥₹₽₺₩]|EUR|USD|GBP|CHF|kr\.?|zł)"
 _DECORATION = re.compile(rf"^'|^(-?){_CURRENCY}\s*|\s*{_CURRENCY}$")
+_ACCOUNTING_MINUS = re.compile(r"\((.*\d.*)\)|(.*\d)-")
+_TO_ASCII = {ord("−"): "-", ord("–"): "-", **{wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}}
 _SPACED_GROUP = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _FORMS = {
     decimal: re.compile(
@@ -52,6 +54,13 @@ def proven_marks(cells: Iterable[str]) -> list[str]:
     ]
 
 
+def plain_digits(text: str) -> str:
+    """The text with typeset minus signs and East Asian full-width figures as ASCII."""
+    return text if text.isascii() else text.translate(_TO_ASCII)
+
+
 def _undecorated(text: str) -> str:
-    text = text.strip().replace("−", "-").replace("–", "-")
+    text = plain_digits(text.strip())
+    if accounting := _ACCOUNTING_MINUS.fullmatch(text):
+        text = f"-{accounting[1] or accounting[2]}"
     return _SPACED_GROUP.sub("", _DECORATION.sub(r"\1", text))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import islice
 from math import inf, nan
 from pathlib import Path
 from typing import Any
@@ -24,8 +23,6 @@ from geo.layers.table import Table
 from geo.layers.values import Column
 from geo.layers.vocabularies import CUSTOMERS, SITES
 
-MAX_ROWS = 500_000
-
 _STATUSES = {
     word: status
     for status, names in {
@@ -37,7 +34,7 @@ _STATUSES = {
 }
 _WHEN_EMPTY = {"service_time": "0", "probability": "1", "cost": "0", "capacity": "unlimited"}
 _LOOKALIKES = {
-    "demand": "demand pop population weight parcels packages orders deliveries volume students pupils load kg",
+    "demand": "demand pop population weight parcels packages orders deliveries volume students pupils kg",
     "service_time": "service duration",
     "cost": "cost costs rent price",
     "capacity": "capacity cap",
@@ -62,7 +59,7 @@ class Reading:
         self.path, self.kind, self.options = Path(path), kind, options
         self.vocabulary: Vocabulary = (CUSTOMERS if kind == "customers" else SITES).choosing(options.columns)
         self.table: Table = read_table(path, self.vocabulary, options)
-        self.table.rows = list(islice(self.table.stream(), MAX_ROWS + 1))
+        self.row_count = len(self.table.rows)
         self.columns: dict[str, str] = {}
         self._problems: dict[int, str] = {}
         self._units: dict[str, str] = {}
@@ -95,17 +92,13 @@ class Reading:
 
     def _check_rows(self) -> None:
         table = self.table
-        if len(table.rows) > MAX_ROWS:
-            raise InputError(f"{table.name} has over {MAX_ROWS:,} rows. Cut it to the study area first.")
         figures = sum(bool(decimal_marks(header)) for header in table.headers)
         if table.geometry is None and figures >= 2 and not self.vocabulary.count(table.headers):
             raise InputError(
                 f"{table.name} has no header row. Add one that names the columns, such as id,lon,lat."
             )
         if not table.rows:
-            raise InputError(
-                f"{table.name} has no {self.kind} in it, only the headers {listed(table.headers)}."
-            )
+            raise InputError(f"{table.name} has no {self.kind} in it: there are no rows or features.")
         self._problems = {i: why for i, (_, cells) in enumerate(table.rows) if (why := table.overflow(cells))}
 
     def _match_columns(self) -> None:

@@ -5,16 +5,31 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
+from math import isclose
 from statistics import median_high
 from typing import Any
 
 from geo.errors import InputError
-from geo.layers.headers import Vocabulary
+from geo.layers.headers import Vocabulary, key
 from geo.layers.numbers import decimal_marks, parse_number, proven_marks
 from geo.layers.options import Question
 
 Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its trimmed cells
 SAMPLE_ROWS = 200
+MAX_ROWS = 500_000
+_TOTALS = (
+    "total",
+    "totals",
+    "grandtotal",
+    "sum",
+    "summe",
+    "gesamt",
+    "totale",
+    "totaal",
+    "suma",
+    "soma",
+    "итого",
+)
 
 
 class Number(str):
@@ -37,7 +52,15 @@ class Table:
 
     @cached_property
     def rows(self) -> list[Row]:
-        return list(self.stream())
+        """All rows but a spreadsheet's closing total. A matrix, which may be far longer, is streamed."""
+        rows = list(islice(self.stream(), MAX_ROWS + 1))
+        if len(rows) > MAX_ROWS:
+            raise InputError(f"{self.name} has over {MAX_ROWS:,} rows. Cut it to the study area first.")
+        if rows and self.geometry is None and key(next(filter(None, rows[-1][1]), "")) in _TOTALS:
+            columns = zip(*(cells for _, cells in rows), strict=False)
+            if any(_adds_up(total, parts) for *parts, total in columns):
+                self.note(f"Row {rows.pop()[0]} is the total of the others, and was left out.")
+        return rows
 
     @cached_property
     def sample(self) -> list[Row]:
@@ -134,24 +157,26 @@ def table_of_rows(
     name: str, rows: Callable[[], Iterable[Row]], vocabulary: Vocabulary, **facts: Any
 ) -> Table:
     """Find the header below any titles, and leave out empty rows."""
-    sample = list(islice((row for row in rows() if any(row[1])), SAMPLE_ROWS))
+    sample = list(islice((row for row in rows() if _has_content(row[1])), SAMPLE_ROWS))
     if not sample:
         raise InputError(f"{name} is empty.")
     position = _header_position([cells for _, cells in sample], vocabulary)
     start, headers = sample[position]
-    # Empty headers at the end count where a row fills them, as a workbook's unnamed column does.
-    width = max(len(_trimmed(cells[: len(headers)])) for _, cells in sample[position:])
+    below = [cells for _, cells in sample[position:]]
+    margin = min(next(index for index, cell in enumerate(cells) if cell) for cells in below)
+    # An empty header at the end counts where a row fills its column.
+    width = max(len(_trimmed(cells[: len(headers)])) for cells in below)
     width = width if facts.get("delimiter") else len(headers)
 
     def stream() -> Iterator[Row]:
         for number, cells in rows():
-            if number > start and any(cells):
+            if number > start and _has_content(cells):
                 if len(cells) != width:
                     cells = _trimmed(cells)
                     cells += [""] * (width - len(cells))
-                yield number, cells
+                yield number, cells[margin:]
 
-    return Table(name, distinct(headers[:width]), stream, **facts)
+    return Table(name, distinct(headers[margin:width]), stream, **facts)
 
 
 def distinct(headers: Sequence[str]) -> list[str]:
@@ -182,3 +207,16 @@ def _trimmed(cells: list[str]) -> list[str]:
     while end and not cells[end - 1]:
         end -= 1
     return cells[:end]
+
+
+def _has_content(cells: list[str]) -> bool:
+    """False for an empty row, and for a line of dashes or the like."""
+    return any(cells[1:]) or (bool(cells) and any(map(str.isalnum, cells[0])))
+
+
+def _adds_up(total: str, parts: list[str]) -> bool:
+    for mark in decimal_marks(total):
+        values = [parse_number(part, mark) for part in parts if mark in decimal_marks(part)]
+        if len(values) > 1 and isclose(sum(values), parse_number(total, mark), rel_tol=1e-4):
+            return True
+    return False

@@ -105,8 +105,10 @@ VEHICLES = Vocabulary(
         ),
         "capacity": spellings(f"{_CAPACITY} vehicle_capacity payload"),
         "cost": spellings(f"{_COST} vehicle_cost cost_per_vehicle cost_per_route"),
-        "distance_cost": spellings("distance_cost cost_per_km cost_km km_cost cost_per_distance"),
-        "time_cost": spellings("time_cost cost_per_hour cost_hour cost_h hourly_cost cost_per_time"),
+        "distance_cost": spellings(
+            "distance_cost cost_per_km cost_km km_cost cost_per_mile cost_mi cost_mile"
+        ),
+        "time_cost": spellings("time_cost cost_per_hour cost_hour cost_h hourly_cost cost_per_minute"),
         "max_length": spellings("max_length max_route_length max_distance longest_route range"),
         "max_duration": spellings("max_duration max_route_duration max_time longest_shift shift"),
         "count": spellings("count available number number_available quantity anzahl cantidad quantidade"),

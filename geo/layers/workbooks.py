@@ -8,6 +8,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from geo.errors import InputError
 from geo.layers.headers import Vocabulary
+from geo.layers.numbers import decimal_marks
 from geo.layers.options import ReadOptions
 from geo.layers.sheets import choose_sheet
 from geo.layers.table import Row, Table, as_cell, table_of_rows
@@ -20,8 +21,10 @@ def read_workbook(name: str, data: bytes, vocabulary: Vocabulary, options: ReadO
         return [(number, list(map(_cell, row))) for number, row in enumerate(values, 1)]
 
     def fit(sheet: str) -> int:
-        known = max((vocabulary.count(cells) for _, cells in rows(sheet)[:50]), default=-1)
-        return 1 if known >= 2 else min(known, 0)
+        head = [cells for _, cells in rows(sheet)[:50] if any(cells)]
+        if any(vocabulary.count(cells) >= 2 for cells in head):
+            return 3
+        return bool(head) + (sum(any(map(decimal_marks, cells[1:])) for cells in head) >= 2)
 
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
