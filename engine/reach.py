@@ -60,6 +60,22 @@ class Reach:
             legs[index] = own
         return legs + self.service * (measure == "duration")
 
+    def least_costs(self, visits: Flags) -> Table:
+        """A lower bound on what each customer adds to the cost when served from each site."""
+        problem = self.problem
+        visit = np.full(len(problem.customers), inf)
+        if self.vehicles:
+            length, time = (
+                np.nan_to_num(self.shortest_arrivals(m), posinf=0) for m in ("distance", "duration")
+            )
+            for vehicle in self.vehicles:
+                share = problem.demands / max(with_tolerance(vehicle.capacity), 1e-9)
+                cost = vehicle.cost * share + vehicle.distance_cost * length + vehicle.time_cost * time
+                visit = np.minimum(visit, problem.weights.routing * cost)
+        return np.minimum(
+            np.where(self.comes, problem.cover_costs, inf), np.where(visits, visit[:, None], inf)
+        )
+
     def cut_off(self, customer: int) -> bool:
         """Whether there is no way in, or no way out, at all."""
         point, travel = len(self.problem.sites) + customer, self._travel("distance")

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.diagnosis.wording import counted, either, number, sentence, some, trip
 from engine.problem import Measure, Problem, with_tolerance
-from engine.reach import Flags, Reach, Table
+from engine.reach import Flags, Reach
 from engine.result import Obstacle
 
 
@@ -38,7 +38,7 @@ def totals(reach: Reach) -> Iterator[Obstacle]:
     yield from _fleet_range(reach, stay_home)
     if problem.budget < inf and problem.customers:
         cost = _least_site_cost(problem, max(problem.min_sites, 1))
-        cost += least_costs(reach, reach.fits).min(axis=1).sum()
+        cost += reach.least_costs(reach.fits).min(axis=1).sum()
         if cost > with_tolerance(problem.budget):
             yield everyone_over_budget(problem, cost)
 
@@ -56,19 +56,6 @@ def fleet_capacity(reach: Reach, demand: float) -> Iterator[Obstacle]:
             f"which is {number(demand - carried)} too little.",
             either([*more, "use larger vehicles", "raise the radius so that more customers come"]),
         )
-
-
-def least_costs(reach: Reach, visits: Flags) -> Table:
-    """A lower bound on what each customer adds to the cost when served from each site."""
-    problem = reach.problem
-    visit = np.full(len(problem.customers), inf)
-    if reach.vehicles:
-        length, time = (np.nan_to_num(reach.shortest_arrivals(m), posinf=0) for m in ("distance", "duration"))
-        for vehicle in reach.vehicles:
-            share = problem.demands / max(with_tolerance(vehicle.capacity), 1e-9)
-            cost = vehicle.cost * share + vehicle.distance_cost * length + vehicle.time_cost * time
-            visit = np.minimum(visit, problem.weights.routing * cost)
-    return np.minimum(np.where(reach.comes, problem.cover_costs, inf), np.where(visits, visit[:, None], inf))
 
 
 def everyone_over_budget(problem: Problem, cost: float) -> Obstacle:

@@ -72,7 +72,7 @@ class Hindrances:
         if trips.min() == inf:
             yield "it has no way to any site that could take it", "check its location, or add a site near it"
             return
-        index = (trips / np.maximum(self._radii, 1e-9)).argmin()
+        index = (trips / self._radii.clip(1e-9, 1e30)).argmin()
         site, measure = problem.sites[index], problem.sites[index].radius_measure
         needed, radius = enough(units, measure, trips[index]), trip(units, measure, site.radius)
         yield f"it is {needed} from site {site.id}, whose radius is {radius}", f"raise the radius to {needed}"

@@ -61,12 +61,21 @@ def _broken_limits(problem: Problem, plan: Plan) -> Iterator[Obstacle]:
             "Add a site or a vehicle for them, or choose the coverage objective to serve fewer.",
         )
     for violation in evaluation.violations:
-        if violation.amount is not None and violation.limit is not None:
+        if violation.kind.startswith("no way"):
+            yield Obstacle(
+                f"In the nearest attempt, {_in_a_sentence(violation.subject)} has {violation.kind}.",
+                "Check that the roads connect them, or add a site near them.",
+            )
+        elif violation.amount is not None and violation.limit is not None and violation.amount < inf:
             yield _excess(problem, violation, violation.amount, violation.limit)
 
 
+def _in_a_sentence(subject: str) -> str:
+    return subject[0].lower() + subject[1:]
+
+
 def _excess(problem: Problem, violation: Violation, amount: float, limit: float) -> Obstacle:
-    subject = violation.subject[0].lower() + violation.subject[1:]
+    subject = _in_a_sentence(violation.subject)
     if violation.kind in _TRIP_LIMITS:
         measure, name = _TRIP_LIMITS[violation.kind]
         needed, allowed = enough(problem.units, measure, amount), trip(problem.units, measure, limit)

@@ -7,7 +7,7 @@ from math import inf
 
 import numpy as np
 
-from engine.diagnosis.counting import everyone_over_budget, fleet_capacity, least_costs, site_rules, totals
+from engine.diagnosis.counting import everyone_over_budget, fleet_capacity, site_rules, totals
 from engine.diagnosis.customers import beyond_reach
 from engine.diagnosis.wording import counted, either, number, some
 from engine.location import as_location, prove_objective
@@ -118,7 +118,7 @@ class _Relaxations:
     def _too_little_money(self) -> Iterator[Obstacle]:
         problem = self._problem
         if problem.budget < inf:
-            relaxed = as_location(problem, least_costs(self._reach, self._reach.conceivable))
+            relaxed = as_location(problem, self._reach.least_costs(self._reach.conceivable))
             cost = self._run(replace(relaxed, objective="cost", budget=inf)).bound or 0
             if with_tolerance(problem.budget) * (1 + 1e-6) < cost < inf:
                 yield everyone_over_budget(problem, cost)

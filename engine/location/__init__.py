@@ -25,7 +25,7 @@ def solve_location(run: Run, start: Plan | None = None) -> Result:
         run.offer(start)
     proved = prove_objective(run)
     if proved and run.evaluation and problem.objective != "cost":
-        proved = Answer(run, Question(problem, "cost", run.evaluation.rank[0])).find().proved
+        proved = Answer(run, Question.cheapest_tie(problem, run.evaluation)).find().proved
     send_to_nearest(run)
     if proved:
         run.bound = run.evaluation.objective if run.evaluation else None

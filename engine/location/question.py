@@ -22,6 +22,11 @@ class Question:
     minimise: Literal["rank", "cost", "nothing"]
     limit: float = inf
 
+    @classmethod
+    def cheapest_tie(cls, problem: Problem, best: Evaluation) -> "Question":
+        """The cheapest plan whose objective equals this one's, but for the order in which it was added up."""
+        return cls(problem, "cost", best.rank[0] + 1e-11 * abs(best.rank[0]))
+
     @property
     def optional(self) -> bool:
         """Whether customers may be left unserved."""
