@@ -15,6 +15,7 @@ from engine.run import Effort, Run, Update
 # Each is a function of a run and a start plan. They are named, not imported, since most load numba.
 _METHODS = {
     "search": "engine.default:solve_by_default",
+    "exact": "engine.exact:solve_exactly",
 }
 METHODS = tuple(_METHODS)
 

@@ -1,0 +1,78 @@
+"""Split a node in two on whatever raises both bounds most: a site, a count of vehicles, an arc or an assignment."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import floor
+
+import numpy as np
+
+from engine.exact.cuts import Flows
+from engine.exact.labels import Floats
+from engine.exact.master import Master
+from engine.exact.model import Model
+from engine.exact.node import Node
+from engine.exact.rows import FlowRow, Row
+
+Candidate = tuple[Row, float]  # a sum that is whole in every plan, and its value now
+
+_WHOLE = 1e-6
+
+
+def undecided_sites(model: Model, node: Node) -> np.ndarray:
+    return model.sites.open[node.lower[model.sites.open] < node.upper[model.sites.open]]
+
+
+def split(model: Model, master: Master, node: Node, gap: float) -> tuple[Row, Row] | None:
+    """Two branches that between them hold every plan of the node. None if there is nothing to split on."""
+    flows = Flows(model, master)
+    if len(sites := undecided_sites(model, node)):
+        # Sites are settled first, even those that the solution leaves shut: all else is cheap to bound after.
+        values = flows.values[sites]
+        return _sides(Row(columns=[sites[np.argmax(values * (1.2 - values))]]), 0.5)
+    pairs = [_sides(*candidate) for candidate in _candidates(model, flows) or _last_resorts(model, flows)]
+
+    def promise(pair: tuple[Row, Row]) -> float:
+        down, up = (np.clip(master.trial(branch) - master.objective, 1e-6, gap) for branch in pair)
+        return down * up
+
+    return max(pairs, key=promise, default=None)
+
+
+def _sides(row: Row, value: float) -> tuple[Row, Row]:
+    return replace(row, upper=floor(value)), replace(row, lower=floor(value) + 1)
+
+
+def _most_fractional(values: Floats, count: int, row: Callable[..., Row]) -> list[Candidate]:
+    distance = np.abs(values - values.round())
+    cells = np.argsort(-distance, axis=None, kind="stable")[: min(count, (distance > _WHOLE).sum())]
+    return [(row(*np.unravel_index(cell, values.shape)), values.flat[cell]) for cell in cells]
+
+
+def _candidates(model: Model, flows: Flows) -> list[Candidate]:
+    def edge(first: int, second: int) -> Row:
+        ends = model.only(first + 1, second + 1)
+        return FlowRow(fleets=model.all_fleets, tails=ends, heads=ends)
+
+    def assignment(fleet: int, customer: int) -> Row:
+        return model.visits(customer, np.arange(len(model.all_fleets)) == fleet)
+
+    def among(columns: np.ndarray, count: int) -> list[Candidate]:
+        return _most_fractional(flows.values[columns], count, lambda index: Row(columns=[columns[index]]))
+
+    of_customers = np.append(model.comes, model.served)
+    return [
+        *among(np.setdiff1d(np.arange(len(flows.values)), of_customers), 4),
+        *_most_fractional(flows.arcs[:1].sum(axis=1), 1, lambda _: model.departures(model.all_fleets)),
+        *_most_fractional(np.triu(flows.arcs + flows.arcs.T)[1:, 1:], 8, edge),
+        *_most_fractional(flows.visits[:, 1:], 4, assignment),
+        *among(of_customers, 3),
+    ]
+
+
+def _last_resorts(model: Model, flows: Flows) -> list[Candidate]:
+    """Once these are whole as well, so are the routes."""
+
+    def arc(tail: int, head: int) -> Row:
+        return FlowRow(fleets=model.all_fleets, tails=model.only(tail + 1), heads=model.only(head + 1))
+
+    return _most_fractional(flows.arcs[1:, 1:], 4, arc)

@@ -1,0 +1,127 @@
+"""The master problem without its routes: sites, sizes, fleets and those who come by themselves."""
+
+from math import inf
+
+import numpy as np
+
+from engine.exact.labels import Floats
+from engine.exact.network import Network
+from engine.exact.routes import Flags, Routes
+from engine.exact.rows import CostRow, FlowRow, Row
+from engine.location.question import Question
+from engine.mip import Indices, Program
+from engine.plan import Plan
+from engine.problem import with_tolerance
+from engine.site_columns import SiteColumns
+
+
+class Model:
+    """`program` holds the columns and rows that routes have no part in, and `rows` the rest.
+
+    The objective is the plan's cost where `by_cost`, and otherwise its rank.
+    """
+
+    def __init__(self, question: Question) -> None:
+        problem = self.problem = question.problem
+        self.question, self.network = question, Network(question)
+        self.by_cost = question.minimise != "rank"
+        self.everywhere = np.ones(self.network.points, dtype=bool)
+        self.customers = np.arange(self.network.points) > 0
+        self.all_fleets = np.ones(len(self.network.fleets), dtype=bool)
+        program = self.program = Program()
+        self.sites = SiteColumns(program, problem, question.limit if problem.objective == "sites" else inf)
+        program.costs[self.sites.build] = self.sites.cost
+        self.customer, self.site = np.nonzero(question.allowed)
+        self.comes = program.add_columns(problem.cover_costs[question.allowed])
+        self.served = program.add_columns(np.zeros(len(problem.customers)), lower=not question.optional)
+        self.roomy = np.array(
+            [min(k.capacity for k in s.sizes) >= problem.demands.sum() for s in problem.sites]
+        )
+        self.rows: list[Row] = []
+        self._add_customers()
+        self._add_capacities()
+        self.vehicles = np.concatenate([self._add_fleet(site) for site in range(len(problem.sites))])
+        self._add_limits()
+        self.dearest_plan = min(self._dearest_plan(), with_tolerance(problem.budget))
+        if not self.by_cost:
+            program.costs[:] = 0
+            program.costs[self.served if question.optional else self.sites.open] = (
+                -problem.demands if question.optional else 1
+            )
+
+    def only(self, *points: int) -> Flags:
+        return np.isin(np.arange(self.network.points), points)
+
+    def visits(self, customer: int, fleets: Flags, **terms: object) -> FlowRow:
+        return FlowRow(fleets=fleets, tails=self.everywhere, heads=self.only(customer + 1), **terms)  # type: ignore[arg-type]
+
+    def departures(self, fleets: Flags, **terms: object) -> FlowRow:
+        return FlowRow(fleets=fleets, tails=~self.customers, heads=self.customers, **terms)  # type: ignore[arg-type]
+
+    def plan(self, values: Floats, routes: Routes) -> Plan:
+        taken, problem = values[self.comes] > 0.5, self.problem
+        pairs = zip(self.customer[taken], self.site[taken], strict=True)
+        covered = {problem.customers[c].id: problem.sites[s].id for c, s in pairs}
+        return Plan(self.sites.chosen(values), covered, tuple(self.network.named(routes)))
+
+    def _add_customers(self) -> None:
+        for customer, served in enumerate(self.served):
+            comes = self.comes[self.customer == customer]
+            terms = {"columns": [served, *comes], "coefficients": [-1] + [1] * len(comes)}
+            self.rows.append(self.visits(customer, self.all_fleets, lower=0, upper=0, **terms))
+            # Whoever can come for nothing to an open site that never fills up is not visited.
+            for site in np.flatnonzero(self.network.better_covered[customer] & self.roomy):
+                self.program.add_rows(1, (0, comes, 1), (0, self.sites.open[site], -1), lower=0)
+
+    def _add_capacities(self) -> None:
+        sites, demands, question = self.sites, self.problem.demands, self.question
+        room = np.minimum(with_tolerance(sites.capacity), demands.sum())  # type: ignore[arg-type]
+        for site in np.flatnonzero(~self.roomy):
+            here, sizes = self.site == site, sites.site == site
+            self.rows.append(
+                FlowRow(
+                    fleets=self.network.site == site,
+                    tails=self.everywhere,
+                    heads=self.network.demands,
+                    upper=0,
+                    columns=np.append(self.comes[here], sites.build[sizes]),
+                    coefficients=np.append(
+                        demands[self.customer[here]], -np.minimum(sites.capacity, room)[sizes]
+                    ),
+                )
+            )
+        self.program.add_rows(1, (0, sites.build, room), (0, self.served, -demands), lower=0)
+        if question.optional:
+            self.program.add_row(self.served, demands, lower=-question.limit)
+
+    def _add_fleet(self, index: int) -> Indices:
+        """The count of a site's vehicles, with a column for each step of a fleet cost that is not linear."""
+        program, site, most = self.program, self.problem.sites[index], len(self.problem.customers)
+        steps = self.problem.weights.sites * np.diff([0, *site.fleet_costs] if site.fleet_costs else [0, 0])
+        count = program.add_columns(steps[-1:], upper=most)
+        program.add_rows(1, (0, count, 1), (0, self.sites.open[index], -most), upper=0)
+        self.rows.append(
+            self.departures(self.network.site == index, lower=0, upper=0, columns=count, coefficients=-1)
+        )
+        if np.ptp(steps):
+            # The last of these stands for the table's last count and everything above it.
+            exactly = program.add_columns(np.cumsum(steps - steps[-1]))
+            fewest = np.arange(1, len(steps) + 1)
+            program.add_rows(1, (0, exactly, 1), (0, self.sites.open[index], -1), upper=0)
+            program.add_rows(1, (0, exactly, fewest), (0, count, -1), upper=0)
+            program.add_rows(1, (0, exactly, np.append(fewest[:-1], most)), (0, count, -1), lower=0)
+        return count
+
+    def _add_limits(self) -> None:
+        for vehicle in self.problem.vehicles:
+            if vehicle.count:
+                fleets = np.array([own is vehicle for _, own in self.network.fleets], dtype=bool)
+                self.rows.append(self.departures(fleets, upper=vehicle.count))
+        if self.problem.budget < inf:
+            columns = np.flatnonzero(self.program.costs)
+            budget = with_tolerance(self.problem.budget)
+            self.rows.append(CostRow(upper=budget, columns=columns, coefficients=self.program.costs[columns]))
+
+    def _dearest_plan(self) -> float:
+        dearest_arc = self.network.costs[self.network.allowed].max(initial=0)
+        return float(self.program.costs.clip(min=0) @ self.program.upper + 2 * len(self.served) * dearest_arc)
