@@ -14,3 +14,20 @@ def reference_data():
     if not REFERENCE_DATA.is_dir():
         pytest.skip("needs the reference data in ../shared/data, which is not part of the project")
     return REFERENCE_DATA
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _map_cache(tmp_path_factory):
+    """Roads, tiles and downloads stay out of the user's cache, in child processes too."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DEPOTWISE_MAP_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture
+def empty_cache(tmp_path, monkeypatch):
+    """The folder of a cache that nothing has used yet."""
+    from geo import cache
+
+    monkeypatch.setenv("DEPOTWISE_MAP_CACHE", str(tmp_path / "cache"))
+    return cache.folder()
