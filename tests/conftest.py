@@ -1,7 +1,10 @@
 import os
+import socket
 from pathlib import Path
 
 import pytest
+
+from tests.loopback import Guard
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -31,3 +34,22 @@ def empty_cache(tmp_path, monkeypatch):
 
     monkeypatch.setenv("DEPOTWISE_MAP_CACHE", str(tmp_path / "cache"))
     return cache.folder()
+
+
+@pytest.fixture(scope="session")
+def _guard():
+    guard = Guard()
+    with guard.proxy, pytest.MonkeyPatch.context() as patch:
+        for name in ("connect", "connect_ex"):
+            patch.setattr(socket.socket, name, guard.connecting(getattr(socket.socket, name)))
+        for name in ("getaddrinfo", "gethostbyname"):
+            patch.setattr(socket, name, guard.resolving(getattr(socket, name)))
+        for name, value in guard.environment().items():
+            patch.setenv(name, value)
+        yield guard
+
+
+@pytest.fixture(autouse=True)
+def _stays_on_this_machine(_guard):
+    yield
+    assert not _guard.attempts(), "the test tried to contact another machine"
