@@ -1,0 +1,47 @@
+"""A result's layers as they are handed over, each with its style."""
+
+from typing import Any
+
+import pandas as pd
+
+from geo.layers import Layer
+from geo.write.features import Features, Shape, unused_name
+from study.export.styles import layer_styles
+from study.result_layers import ResultLayers
+
+SHAPES: dict[str, Shape] = {  # from the top of the map down
+    "sites": "Point",
+    "stops": "Point",
+    "customers": "Point",
+    "routes": "LineString",
+    "access": "LineString",
+    "coverage": "MultiPolygon",
+    "reach": "MultiPolygon",
+}
+Layers = dict[str, Features]
+
+
+def gis_layers(result: ResultLayers, customers: Layer, sites: Layer) -> Layers:
+    frames, styles = dict(result.items()), layer_styles(result)
+    # A driver needs the address and the telephone number beside the stop.
+    at_stops = customers.extras.set_axis(customers.ids).loc[result.stops["customer"]]
+    frames["stops"] = with_columns(result.stops, at_stops)
+    extras = {"sites": sites.extras, "customers": customers.extras, "stops": at_stops}
+    own = {name: _last_columns(frames[name], len(table.columns)) for name, table in extras.items()}
+    return {
+        name: Features(name, frames[name], shape, styles[name], own.get(name, ()))
+        for name, shape in SHAPES.items()
+    }
+
+
+def with_columns(table: Any, more: pd.DataFrame) -> Any:
+    """The table with more columns, row for row, renamed where they would clash."""
+    table = table.copy()
+    for name, values in more.items():
+        table[unused_name(name, table.columns)] = values.set_axis(table.index)
+    return table
+
+
+def _last_columns(frame: Any, count: int) -> tuple[str, ...]:
+    names = frame.columns.drop("geometry")
+    return tuple(names[len(names) - count :])

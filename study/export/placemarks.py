@@ -1,0 +1,42 @@
+"""A plan's layers as KML folders."""
+
+from collections.abc import Iterator
+
+from geo.write.features import Features, Values
+from geo.write.kml import Look, Placemark
+from resources.palette import COVERAGE_OPACITY, LIGHT, REACH_OPACITY
+from study.export.gis import Layers
+
+# Stops and access lines would lie on top of the customers, who carry the same facts.
+_FOLDERS = ("sites", "customers", "routes", "coverage", "reach")
+
+
+def placemarks(layers: Layers) -> dict[str, Iterator[Placemark]]:
+    return {name: _folder(layers[name]) for name in _FOLDERS}
+
+
+def _folder(layer: Features) -> Iterator[Placemark]:
+    for values, geometry in layer.rows():
+        colour = LIGHT.site_colour(values.pop("colour"))
+        yield Placemark(_name(layer.name, values), values, geometry, _look(layer.name, values, colour))
+
+
+def _name(layer: str, values: Values) -> str:
+    if layer in ("sites", "customers"):
+        return values["name"] or values["id"]
+    return f"Route {values['route']}" if layer == "routes" else values["site"]
+
+
+def _look(layer: str, values: Values, colour: str) -> Look:
+    match layer:
+        case "sites" if values["open"]:
+            return Look(colour, 1.6, "placemark_square", labelled=True)
+        case "sites":
+            return Look(LIGHT.unused_site, 0.8, "placemark_square")
+        case "customers" if values["service"] == "unserved":
+            return Look(LIGHT.unserved, 0.7, "cross-hairs")
+        case "customers":
+            return Look(colour, 0.4, "donut") if values["service"] == "covered" else Look(colour, 0.8)
+        case "routes":
+            return Look(colour, 3)
+    return Look(colour, 1, fill=COVERAGE_OPACITY if layer == "coverage" else REACH_OPACITY)
