@@ -40,6 +40,11 @@ class Setting:
         """The name on the command line, without its leading dashes."""
         return self.name.replace("_", "-")
 
+    @property
+    def title(self) -> str:
+        """How messages name it, for users of the window and of the command line alike."""
+        return f"{self.label} (--{self.option})" if self.name else self.label
+
     def read(self, value: Any) -> Any:
         """The value in the form that is kept, or an error that names this setting."""
         if value is None or (isinstance(value, str) and value.strip().lower() in ("", "none")):
@@ -47,7 +52,7 @@ class Setting:
         try:
             return self._read(value.strip() if isinstance(value, str) else value)
         except InputError as error:
-            raise InputError(f"{self.label} (--{self.option}): {error}") from None
+            raise InputError(f"{self.title}: {error}") from None
 
     def show(self, value: Any) -> str:
         """The value in words, for summaries and reports."""

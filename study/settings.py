@@ -145,10 +145,10 @@ class Settings:
         "Solver", "Method", "choice", "search", choices=METHODS, advanced=True,
         help="How to find the plan.")
     time_limit: float | None = declare(
-        "Solver", "Time limit", "number", unit="s", blank="automatic",
+        "Solver", "Time limit", "number", unit="s", blank="automatic", minimum=0.01,
         help="Seconds of solving. Loading and one-off compiling are outside it.")
     iterations: int | None = declare(
-        "Solver", "Iteration limit", "count", blank="none", advanced=True,
+        "Solver", "Iteration limit", "count", blank="none", minimum=1, advanced=True,
         help="Steps of the search. With the same seed and threads, this gives the same plan every time.")
     seed: int = declare(
         "Solver", "Seed", "count", 0, maximum=2**31 - 1, advanced=True,
@@ -201,5 +201,7 @@ def find_setting(name: str) -> Setting:
 def _split_weights(weights: Any) -> dict[str, Any]:
     parts = weights if isinstance(weights, list | tuple) else str(weights).replace(":", ",").split(",")
     if len(parts) != len(_WEIGHTS):
-        raise InputError(f"Give three weights, for sites, routing and access, such as 1,1,0, not {weights!r}.")
+        raise InputError(
+            f"Give three weights, for sites, routing and access, such as 1,1,0, not {weights!r}."
+        )
     return dict(zip(_WEIGHTS, parts, strict=True))

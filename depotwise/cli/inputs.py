@@ -1,0 +1,43 @@
+"""From a command's options to the study that they describe."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from geo.progress import Progress
+from study.settings import SETTINGS, Settings
+
+if TYPE_CHECKING:
+    from study.project import Project
+
+_RENAMED = {
+    name: f"{name}s" for name in ("customer_column", "site_column", "network_column", "matrix_column")
+}
+
+
+def load_project(given: dict[str, Any], progress: Progress) -> Project:
+    """The named project, the demo or a new one, with the given files and settings in place of its own."""
+    given = {_RENAMED.get(name, name): value for name, value in given.items() if value is not None}
+    path, demo = given.pop("project", None), given.pop("demo", False)
+    if path and demo:
+        raise click.UsageError("Give a project or --demo, not both.")
+    if not (path or demo or given.keys() & {"customers", "customers_from", "instance"}):
+        raise click.UsageError("Give --customers, --sites and --network; or a project, --instance or --demo.")
+    Settings().changed(
+        **{name: value for name, value in given.items() if name in SETTINGS}
+    )  # typos come first
+
+    from study.loading.sources import load_study
+    from study.project import Project
+    from study.project.file import open_project
+
+    if demo:
+        from study.demo import demo_study
+
+        project = Project(demo_study(progress))
+    else:
+        project = open_project(path, progress) if path else Project()
+    return replace(project, study=load_study(base=project.study, progress=progress, **given))

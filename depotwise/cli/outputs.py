@@ -1,0 +1,70 @@
+"""A command's output files: checked before the slow work, and written after it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from depotwise.endings import LAYERS, PICTURES, PLANS, PROJECT
+from depotwise.files import check_ending, export
+from geo.errors import InputError
+from geo.progress import Progress
+from geo.write import refuse_overwriting
+
+if TYPE_CHECKING:
+    from study.project import Project
+
+
+@dataclass(frozen=True)
+class Outputs:
+    paths: tuple[Path, ...]
+    endings: tuple[str, ...]
+    style: dict[str, Any] = field(default_factory=dict)  # for `export`
+
+    def __post_init__(self) -> None:
+        for path in self.paths:
+            check_ending(path, self.endings)
+
+    def ending_in(self, *endings: str) -> list[Path]:
+        return [path for path in dict.fromkeys(self.paths) if path.suffix.lower() in endings]
+
+    def check(self, project: Project) -> None:
+        """Whatever would make the writing fail later."""
+        refuse_overwriting(self.paths, project.input_files)
+        if self.endings is PLANS:
+            for path in self.ending_in(*LAYERS):
+                from study.export import check_export
+
+                check_export(project.study, path, self.style["crs"])
+            for path in self.ending_in(*PICTURES):
+                is_map = path.suffix.lower() != ".pdf" or not self.style["report"]
+                if is_map and not all(layer.has_coordinates for layer in project.study.layers()):
+                    raise InputError(f"Cannot draw {path}: the layers have no coordinates. Write a table.")
+
+    def write(self, result: Any, project: Project, progress: Progress, only: Iterable[str] = PLANS) -> None:
+        """One file that fails does not cost the others, and the ones that hold everything come first."""
+        from study.project.file import save_project
+
+        style, errors = dict(self.style), []
+        if style.get("report") and project.sweeps:
+            style["report"] = project.sweeps[-1]
+        for path in sorted(
+            self.ending_in(*only), key=lambda path: path.suffix.lower() not in (".json", PROJECT)
+        ):
+            try:
+                if path.suffix.lower() == PROJECT:
+                    save_project(project, path, progress)
+                else:
+                    export(result, path, progress=progress, **style)
+            except InputError as error:
+                errors.append(str(error))
+        if errors:
+            raise InputError("\n".join(errors))
+
+
+def plan_outputs(given: dict[str, Any]) -> Outputs:
+    """Take the options of a plan's files out of a command's options."""
+    style = {"crs": given.pop("out_crs"), "size": given.pop("size"), "report": not given.pop("map_only")}
+    return Outputs(given.pop("outputs"), PLANS, style | {"title": given.pop("title")})

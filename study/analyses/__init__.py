@@ -1,0 +1,1 @@
+"""Weighing trade-offs: sweeps, methods side by side, and uncertain demand."""

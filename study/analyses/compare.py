@@ -1,0 +1,129 @@
+"""Methods side by side, above all joint planning against choosing sites first."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from math import isclose, nan
+from threading import Event
+
+import pandas as pd
+
+from engine.errors import ProblemError
+from geo.errors import InputError
+from geo.progress import Progress, quietly
+from study.outcome import Figures, Outcome
+from study.prepared import Prepared
+from study.scenario import HEADLINES, Scenario, figures_table
+from study.settings import SETTINGS
+from study.solving import ready, solve_study
+from study.study import Study
+from study.wording import listing, number, omissions, table_text
+
+DEFAULT_METHODS = ("search", "sequential")
+_SUMMARY = ["method", *HEADLINES, "gap_share", "seconds"]
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    study: Study
+    outcomes: Mapping[str, Outcome] = field(default_factory=dict)  # by method, in the order run
+    refusals: Mapping[str, str] = field(default_factory=dict)  # why a method does not take this study
+    complete: bool = False
+
+    @property
+    def best(self) -> Outcome | None:
+        ranks = {outcome: outcome.evaluation.rank for outcome in self.outcomes.values() if outcome.evaluation}
+        return min(ranks, key=ranks.__getitem__, default=None)
+
+    @property
+    def saving(self) -> float | None:
+        """How much less the joint plan costs than the sequential one.
+
+        None without both, or where they differ in another objective, which then counts before cost.
+        """
+        joint, sequential = map(self._figures, DEFAULT_METHODS)
+        if joint is None or sequential is None:
+            return None
+        comparable = self.study.settings.objective == "cost" or isclose(joint.objective, sequential.objective)
+        return sequential.total_cost - joint.total_cost if comparable else None
+
+    @property
+    def saving_share(self) -> float | None:
+        """The saving as a share of the sequential plan's cost."""
+        sequential = self._figures("sequential")
+        return (
+            None if self.saving is None or sequential is None else self.saving / (sequential.total_cost or 1)
+        )
+
+    def table(self) -> pd.DataFrame:
+        """A row for each method. `gap_share` is how far its objective is from the best of them."""
+        best = self.best.figures.objective if self.best and self.best.figures else nan
+        rows = [
+            {"method": method}
+            | Scenario.of(outcome).row()
+            | {"gap_share": abs(outcome.figures.objective - best) / (best or 1) if outcome.figures else nan}
+            | {"bound": outcome.result.bound, "seconds": outcome.result.seconds}
+            for method, outcome in self.outcomes.items()
+        ]
+        rows += [{"method": name, "status": "refused", "reason": why} for name, why in self.refusals.items()]
+        table = figures_table(rows)
+        return table.reindex(columns=list(dict.fromkeys([*table.columns, *_SUMMARY, "reason"])))
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"methods": self.table()}
+
+    def verdict(self) -> str:
+        """What joint planning saves, in one sentence; empty without both plans."""
+        if self.saving is None or self.saving_share is None:
+            return ""
+        if abs(self.saving_share) < 1e-9:
+            return "Choosing sites first costs the same here as planning sites and routes together."
+        amount = f"{number(abs(self.saving))} ({abs(self.saving_share):.1%})"
+        if self.saving > 0:
+            return f"Planning sites and routes together saves {amount} against choosing sites first."
+        return f"The joint plan costs {amount} more than the one that chose sites first."
+
+    def summary(self) -> str:
+        table = self.table()
+        reasons = [f"{row.method}: {row.reason}" for row in table.itertuples() if row.reason]
+        lines = [table_text(table[_SUMMARY]), *listing("No plan:", reasons)]
+        for outcome in list(self.outcomes.values())[:1]:
+            lines += omissions(self.study, outcome.prepared.left_out, outcome.prepared.notes)
+        stopped = "" if self.complete else "Stopped early: these are the methods that had finished."
+        return "\n".join([*lines, "", *filter(None, (self.verdict(), stopped))]).rstrip()
+
+    def _figures(self, method: str) -> Figures | None:
+        return self.outcomes[method].figures if method in self.outcomes else None
+
+
+def compare_methods(
+    study: Study | Prepared,
+    methods: Sequence[str] = DEFAULT_METHODS,
+    *,
+    progress: Progress = quietly,
+    on_update: Callable[[Comparison], None] | None = None,
+    stop: Event | None = None,
+) -> Comparison:
+    """Solve with each method in turn, each with the study's own limits and none helped by another."""
+    methods = list(dict.fromkeys(SETTINGS["method"].read(method) for method in methods))
+    if not methods:
+        raise InputError("Name the methods to compare, such as search and sequential.")
+    stop = stop or Event()
+    prepared = ready(study, progress, stop)
+    comparison = Comparison(prepared.study)
+    for index, method in enumerate(methods):
+
+        def report(stage: str, fraction: float | None, index: int = index, method: str = method) -> None:
+            progress(f"{SETTINGS['method'].show(method)}: {stage}", (index + (fraction or 0)) / len(methods))
+
+        try:
+            with_method = replace(prepared, study=prepared.study.changed(method=method))
+            outcome = solve_study(with_method, progress=report, stop=stop)
+        except ProblemError as error:
+            comparison = replace(comparison, refusals={**comparison.refusals, method: str(error)})
+        else:
+            if stop.is_set():  # a method that was cut short would be compared unfairly
+                return comparison
+            comparison = replace(comparison, outcomes={**comparison.outcomes, method: outcome})
+        if on_update:
+            on_update(comparison)
+    return replace(comparison, complete=True)

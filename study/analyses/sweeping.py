@@ -1,0 +1,209 @@
+"""Running a sweep. Every plan found is tried at every point, so a looser setting is never worse."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+from threading import Event
+from typing import Any
+
+from engine.errors import ProblemError
+from engine.evaluate import evaluate
+from engine.plan import Plan
+from engine.problem import Problem
+from engine.result import Obstacle, Result
+from engine.run import Effort
+from geo.progress import Progress, quietly
+from study.analyses.jobs import Workers, open_workers
+from study.analyses.sweep import Point, Sweep
+from study.analyses.variations import read_variations, suggest_values
+from study.outcome import Outcome
+from study.plan_edits import with_fitting_sizes
+from study.prepared import Prepared, check, prepare_everyone
+from study.scenario import Scenario
+from study.solving import effort_of, raising, signalling
+from study.study import Study
+
+_FIRST_ROUND_SHARE = 0.7
+
+
+def run_sweep(
+    study: Study | Prepared,
+    vary: Mapping[str, str | Iterable[Any]] | None = None,
+    *,
+    scheduler: str | None = None,
+    progress: Progress = quietly,
+    on_update: Callable[[Sweep], None] | None = None,
+    stop: Event | None = None,
+) -> Sweep:
+    """Solve every combination of the values in `vary`: by default, eleven radii.
+
+    The study's time or iteration limit holds for each point. `on_update` gets the sweep so far whenever a
+    point finishes or improves. After a stop, the sweep holds the points that had finished.
+    """
+    reuse, base = (study, study.study) if isinstance(study, Prepared) else (None, study)
+    stop = stop or Event()
+    variations = read_variations({"radius": suggest_values(base, "radius")} if vary is None else vary)
+    board = _Board(Sweep(base, variations), on_update)
+    board.prepare(raising(progress, stop), reuse)
+    effort, method, report = effort_of(base.settings), base.settings.method, signalling(progress, stop)
+    problems = {index: prepared.problem for index, prepared in board.prepared.items()}
+    typical = max(problems.values(), key=lambda problem: len(problem.vehicles))
+    # Only the search gains from a second start; the other methods would pass it off as their own plan.
+    share = _FIRST_ROUND_SHARE if method == "search" and typical.vehicles else 1
+    if share < 1 and effort.time_limit is None and effort.iterations is None:
+        effort = replace(effort, iterations=_usual_steps(len(typical.customers)))
+    with open_workers(problems, typical, effort.threads, scheduler, raising(progress, stop), stop) as workers:
+        tasks = [_Task(index, _part_of(effort, share), method) for index in problems]
+        board.run(workers, tasks, lambda done: report("Solving each point", share * done / len(tasks)))
+        if share < 1:
+            again = replace(_part_of(effort, 1 - share), seed=effort.seed + 1)
+            tasks = [_Task(index, again, method, start) for index, start in board.second_starts()]
+            stage = "Improving each point with its neighbours' plans"
+            board.run(workers, tasks, lambda done: report(stage, share + (1 - share) * done / len(tasks)))
+    return replace(board.sweep, complete=not stop.is_set())
+
+
+@dataclass(frozen=True)
+class _Task:
+    point: int
+    effort: Effort
+    method: str
+    start: Plan | None = None
+
+
+def _solve_point(problems: Mapping[int, Problem], task: _Task, stop: Event) -> Result:
+    from engine.solve import solve
+
+    return solve(problems[task.point], task.effort, method=task.method, start=task.start, stop=stop)
+
+
+def _usual_steps(customers: int) -> int:
+    """For each point, where no limit is given. Fewer than a solve takes, since points help each other."""
+    return round(8_000 * (customers + 2) ** 0.72)
+
+
+def _part_of(effort: Effort, share: float) -> Effort:
+    """One thread for each point, so that the table does not depend on where the jobs run."""
+    seconds, steps = effort.time_limit, effort.iterations
+    return Effort(seconds and seconds * share, steps and max(1, round(steps * share)), effort.seed, threads=1)
+
+
+@dataclass
+class _Board:
+    """The best result at each point so far. What it ends with does not depend on the order of arrival."""
+
+    sweep: Sweep
+    on_update: Callable[[Sweep], None] | None
+    prepared: dict[int, Prepared] = field(default_factory=dict)
+    points: dict[int, Point] = field(default_factory=dict)
+    results: dict[int, Result] = field(default_factory=dict)
+    finders: dict[int, tuple[int, int]] = field(default_factory=dict)  # round and point of each best plan
+    plans: dict[tuple[int, int], Plan] = field(default_factory=dict)
+    round: int = 0
+
+    def __post_init__(self) -> None:
+        self.values = list(product(*self.sweep.vary.values()))
+
+    def prepare(self, progress: Progress, reuse: Prepared | None) -> None:
+        settings = [dict(zip(self.sweep.names, values, strict=True)) for values in self.values]
+        studies, errors = [self.sweep.study.changed(**values) for values in settings], []
+        for study in studies:
+            check(study)
+        for index, study in enumerate(studies):
+            progress("Preparing the points", index / len(studies))
+            try:
+                self.prepared[index] = prepare_everyone(study, progress, reuse, *self.prepared.values())
+            except ProblemError as error:
+                errors.append(error)
+                scenario = Scenario(
+                    self._name(index), study, "infeasible", obstacles=(Obstacle(str(error), ""),)
+                )
+                self.points[index] = Point(self.values[index], scenario)
+        if not self.prepared:
+            raise errors[0]
+        notes = dict.fromkeys(note for prepared in self.prepared.values() for note in prepared.notes)
+        self.sweep = replace(self.sweep, notes=tuple(notes))
+        if self.sweep.study.settings.skip_unreachable:
+            left_out, like = _left_out(list(self.prepared.values()), progress), None
+            for index, prepared in self.prepared.items():
+                like = self.prepared[index] = prepared.without(left_out, like)
+
+    def run(self, workers: Workers, tasks: Sequence[_Task], waiting: Callable[[int], None]) -> None:
+        self.round += 1
+        for number, result in workers.run(_solve_point, tasks, waiting):
+            self._take(tasks[number].point, result)
+            self.sweep = replace(self.sweep, points=tuple(self.points[i] for i in sorted(self.points)))
+            if self.on_update:
+                self.on_update(self.sweep)
+
+    def second_starts(self) -> list[tuple[int, Plan | None]]:
+        """For each unsettled point, the plans of its neighbours that open other sites, or else its own."""
+        starts: list[tuple[int, Plan | None]] = []
+        for index, result in sorted(self.results.items()):
+            if result.status in ("feasible", "unknown"):
+                near = [self.results[i].plan for i in (index - 1, index + 1) if i in self.results]
+                others = [
+                    plan for plan in near if plan and (not result.plan or plan.sites != result.plan.sites)
+                ]
+                starts.append((index, others[0] if others else result.plan))
+        return starts
+
+    def _take(self, index: int, result: Result) -> None:
+        known = self.results.get(index)
+        if known is None or (known.plan is None and result.plan is None):
+            self.finders[index] = self.round, index
+            self._show(index, result)
+            for finder in list(self.plans):
+                self._offer(index, finder)
+        if result.plan:
+            self.plans[self.round, index] = result.plan
+            for other in self.results:
+                self._offer(other, (self.round, index))
+        if result.status == "optimal" and self.results[index].status != "optimal":
+            self._show(index, replace(self.results[index], status="optimal", bound=result.bound))
+
+    def _offer(self, index: int, finder: tuple[int, int]) -> None:
+        best, problem = self.results[index], self.prepared[index].problem
+        plan = with_fitting_sizes(problem, self.plans[finder])
+        evaluation = evaluate(problem, plan)
+
+        def seniority(round_: int, point: int) -> tuple[int, bool, int]:
+            return round_, point != index, point
+
+        if evaluation.feasible and (
+            best.evaluation is None
+            or (evaluation.rank, seniority(*finder)) < (best.evaluation.rank, seniority(*self.finders[index]))
+        ):
+            self.finders[index] = finder
+            status = best.status if best.plan else "feasible"
+            self._show(index, replace(best, status=status, plan=plan, evaluation=evaluation, obstacles=()))
+
+    def _show(self, index: int, result: Result) -> None:
+        self.results[index] = result
+        prepared, out_of_reach = self.prepared[index], None
+        if result.plan:
+            opened = [prepared.problem.site_index[site] for site in result.plan.sites]
+            out_of_reach = 1 - float(prepared.problem.within_radius[:, opened].any(axis=1).mean())
+        scenario = Scenario.of(Outcome(prepared, result), self._name(index))
+        self.points[index] = Point(self.values[index], scenario, out_of_reach)
+
+    def _name(self, index: int) -> str:
+        pairs = zip(self.sweep.names, self.values[index], strict=True)
+        return ", ".join(f"{name} {value}" for name, value in pairs)
+
+
+def _left_out(points: Sequence[Prepared], progress: Progress) -> list[Obstacle]:
+    """The same customers for every point, or the points could not be compared.
+
+    They are those that no point can serve, and those that no vehicle can reach but some radius would cover.
+    """
+    series: defaultdict[object, dict[str | None, Obstacle]] = defaultdict(dict)
+    for prepared in points:
+        progress("Looking for customers that nothing can serve", None)
+        settings = prepared.study.settings
+        key = settings if settings.no_vehicles else settings.changed(radius=0)
+        series[key] |= {obstacle.customer: obstacle for obstacle in prepared.unreachable()}
+    *others, last = series.values()
+    left_out = [obstacle for customer, obstacle in last.items() if all(customer in other for other in others)]
+    return left_out if len(left_out) < len(points[0].customers) else []

@@ -1,0 +1,258 @@
+"""A study from the user's files, with the same names on the command line and in Python."""
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
+from typing import Any
+
+from engine.problem import check_size
+from geo.errors import InputError
+from geo.layers import Kind, Question, ReadOptions, read_matrix, read_sizes, read_vehicles
+from geo.progress import Progress, quietly
+from study.edits import set_status
+from study.loading.benchmark import read_benchmark
+from study.loading.candidates import candidates_at_customers, places_of_kind, propose_sites
+from study.loading.points import read_points
+from study.loading.roads import download_study_roads, read_study_roads, swapped_layers
+from study.prepared import check
+from study.study import StraightLine, Study
+
+File = Path | str
+
+_ONE_AT_MOST = (
+    ("instance", "customers", "customers_from"),
+    ("instance", "sites", "sites_from", "sites_at_customers", "propose_sites"),
+    ("instance", "network", "download", "matrix", "straight_line"),
+)
+_NEEDS = {
+    "scale_to": "instance",
+    "access_matrix": "matrix",
+    "matrix_columns": "matrix",
+    "network_columns": "network",
+    "network_sheet": "network",
+    **{f"customer_{detail}": "customers" for detail in ("columns", "sheet", "crs", "swap_xy")},
+    **{f"site_{detail}": "sites" for detail in ("columns", "sheet", "crs", "swap_xy")},
+}
+
+
+@dataclass(frozen=True)
+class Sources:
+    """Where a study's parts come from. Each field is the command-line option of that name."""
+
+    customers: Any = None
+    customers_from: str | None = None
+    customer_columns: Mapping[str, str] = field(default_factory=dict)
+    customer_sheet: str | None = None
+    customer_crs: str | None = None
+    customer_swap_xy: bool = False
+
+    sites: Any = None
+    sites_from: str | None = None
+    sites_at_customers: bool = False
+    propose_sites: int | None = None
+    site_columns: Mapping[str, str] = field(default_factory=dict)
+    site_sheet: str | None = None
+    site_crs: str | None = None
+    site_swap_xy: bool = False
+    require: Collection[str] = ()
+    exclude: Collection[str] = ()
+
+    crs: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    swap_xy: bool = False
+    skip_bad_rows: bool = False
+
+    network: File | None = None
+    network_columns: Mapping[str, str] = field(default_factory=dict)
+    network_sheet: str | None = None
+    download: bool = False
+    overpass: str | None = None
+    download_deadline: float | None = None
+    matrix: File | None = None
+    matrix_columns: Mapping[str, str] = field(default_factory=dict)
+    access_matrix: File | None = None
+    straight_line: bool = False
+
+    instance: File | None = None
+    scale_to: float | None = None
+    sizes: File | None = None
+    vehicles: File | None = None
+
+    def __post_init__(self) -> None:
+        for rivals in _ONE_AT_MOST:
+            if len(given := [flag(name) for name in rivals if self.has(name)]) > 1:
+                raise InputError(f"Give {given[0]} or {given[1]}, not both.")
+        for name, needed in _NEEDS.items():
+            if self.has(name) and not self.has(needed):
+                raise InputError(f"{flag(name)} goes with {flag(needed)}. Add that, or leave this out.")
+
+    def has(self, name: str) -> bool:
+        value = getattr(self, name)
+        return bool(value) if isinstance(value, bool | Mapping) else value is not None
+
+    def read_options(self, **own: Any) -> ReadOptions:
+        return ReadOptions(**{"crs": self.crs, "encoding": self.encoding, "decimal": self.decimal} | own)
+
+
+SOURCES = tuple(source.name for source in fields(Sources))
+
+
+def flag(name: str) -> str:
+    """The command line's spelling of a source."""
+    return "--" + name.replace("_columns", "_column").replace("_", "-")
+
+
+def load_study(
+    customers: Any = None,
+    sites: Any = None,
+    *,
+    base: Study | None = None,
+    progress: Progress = quietly,
+    **options: Any,
+) -> Study:
+    """Read a study, as in `load_study("shops.csv", "hubs.gpkg", network="town.osm.pbf", radius="400m")`.
+
+    Customers and sites are paths or (Geo)DataFrames. The options are those of `depotwise solve`, inputs and
+    settings alike, with underscores. What they leave out is taken from `base`.
+    """
+    sources = Sources(
+        customers=customers, sites=sites, **{name: options.pop(name) for name in SOURCES if name in options}
+    )
+    study = (base or Study()).changed(**options)
+    if sources.instance is not None:
+        study = replace(read_benchmark(sources.instance, sources.scale_to), settings=study.settings)
+    study = _with_layer(study, "customers", sources, progress)
+    study = _with_layer(study, "sites", sources, progress)
+    if sources.sites_at_customers and not sources.customers_from:
+        study = candidates_at_customers(study)
+    _refuse_early(study, sources)
+    study = _with_places(_with_travel(study, sources, progress), sources, progress)
+    study = _with_statuses(_with_catalogues(study, sources), sources)
+    check(study)
+    return study
+
+
+def _with_layer(study: Study, kind: Kind, sources: Sources, progress: Progress) -> Study:
+    if not sources.has(kind):
+        return study
+    progress(f"Reading the {kind}", None)
+    prefix = kind.removesuffix("s")
+    columns, sheet, crs, swap = (
+        getattr(sources, f"{prefix}_{x}") for x in ("columns", "sheet", "crs", "swap_xy")
+    )
+    new_map = sources.has("network") or sources.download or sources.straight_line
+    on_map = new_map or (study.on_map and not sources.has("matrix"))
+    options = sources.read_options(
+        columns=columns,
+        sheet=sheet,
+        crs=crs or sources.crs,
+        swap_xy=swap or sources.swap_xy,
+        coordinates_optional=not on_map,
+    )
+    with _asking(prefix):
+        layer = read_points(
+            getattr(sources, kind), kind, options, sources.skip_bad_rows or study.settings.skip_unreachable
+        )
+        if on_map:
+            layer.require_coordinates()
+    return replace(study, customers=layer) if kind == "customers" else replace(study, sites=layer)
+
+
+def _refuse_early(study: Study, sources: Sources) -> None:
+    """What is missing or too large is said before any road is read."""
+    if study.customers is None and not sources.customers_from:
+        raise InputError(
+            "There are no customers. Give --customers, or take them from the extract with --customers-from."
+        )
+    if study.sites is None and not any(map(sources.has, _ONE_AT_MOST[1])):
+        raise InputError(
+            "There are no sites. Give --sites; or with no list, "
+            "--propose-sites N, --sites-from KIND or --sites-at-customers."
+        )
+    if study.travel is None and not any(map(sources.has, _ONE_AT_MOST[2])):
+        raise InputError(
+            "Say where travel comes from: --network FILE, --download, --matrix FILE or --straight-line."
+        )
+    check_size(*(0 if layer is None else len(layer) for layer in (study.customers, study.sites)))
+
+
+def _with_travel(study: Study, sources: Sources, progress: Progress) -> Study:
+    if sources.matrix is not None:
+        with _asking("matrix"):
+            options = sources.read_options(columns=sources.matrix_columns)
+            travel = read_matrix(sources.matrix, options, progress)
+            access = (
+                None
+                if sources.access_matrix is None
+                else read_matrix(sources.access_matrix, options, progress)
+            )
+        return replace(study, travel=travel, access=access)
+    if sources.network is not None:
+        with _asking("network"):
+            options = sources.read_options(columns=sources.network_columns, sheet=sources.network_sheet)
+            study = read_study_roads(study, sources.network, progress, options)
+    elif sources.download:
+        _refuse_swapped(replace(study, travel=None))
+        study = download_study_roads(study, sources.overpass, sources.download_deadline, progress)
+    elif sources.straight_line:
+        study = replace(study, travel=StraightLine(), access=None)
+    if study.on_map:
+        _refuse_swapped(study)
+    return study
+
+
+def _refuse_swapped(study: Study) -> None:
+    if not (kinds := swapped_layers(study)):
+        return
+    if study.roads is None:
+        raise InputError(
+            "The customers and the sites lie far apart, but together once x and y are swapped in one. "
+            "Use --customer-swap-xy or --site-swap-xy, for the one that has its latitude as x."
+        )
+    raise Question(
+        f"The {' and the '.join(kinds)} lie far from the roads, but on them once x and y are swapped.",
+        "swap_xy" if len(kinds) > 1 else f"{kinds[0].removesuffix('s')}_swap_xy",
+    )
+
+
+def _with_places(study: Study, sources: Sources, progress: Progress) -> Study:
+    if sources.customers_from:
+        study = places_of_kind(study, "customers", sources.customers_from, progress)
+        if sources.sites_at_customers:
+            study = candidates_at_customers(study)
+    if sources.sites_from:
+        study = places_of_kind(study, "sites", sources.sites_from, progress)
+    if sources.propose_sites is not None:
+        study = propose_sites(study, sources.propose_sites, progress)
+    return study
+
+
+def _with_catalogues(study: Study, sources: Sources) -> Study:
+    if sources.sizes is not None:
+        study = replace(study, sizes=read_sizes(sources.sizes, sources.read_options()))
+    if sources.vehicles is not None:
+        study = replace(study, vehicles=read_vehicles(sources.vehicles, sources.read_options()))
+    files = [str(Path(path).absolute()) for path in (sources.sizes, sources.vehicles) if path is not None]
+    return replace(study, sources=tuple(dict.fromkeys([*study.sources, *files])))
+
+
+def _with_statuses(study: Study, sources: Sources) -> Study:
+    required, excluded = (
+        {ids} if isinstance(ids, str) else set(map(str, ids)) for ids in (sources.require, sources.exclude)
+    )
+    if both := required & excluded:
+        raise InputError(f"Site {min(both)} is both required and excluded. Choose one.")
+    return set_status(set_status(study, sorted(required), "required"), sorted(excluded), "excluded")
+
+
+@contextmanager
+def _asking(prefix: str) -> Iterator[None]:
+    """Make a reader's question name the source that answers it, such as `site_sheet` for `sheet`."""
+    try:
+        yield
+    except Question as question:
+        if question.option != "crs" and f"{prefix}_{question.option}" in SOURCES:
+            question.option = f"{prefix}_{question.option}"
+        raise

@@ -1,0 +1,187 @@
+"""A result as GIS layers: the one source for drawing and for exporting."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import inf, nan
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from engine.evaluate import Evaluation
+from geo.errors import InputError
+from geo.layers import Layer
+from geo.layers.layer import WGS84
+from geo.layers.quantities import parse_quantity
+from study import shapes
+from study.model import site_radii
+from study.outcome import Outcome
+from study.study import Study
+
+_TRIP = {"distance": float, "duration": float}
+_AREA = {"site": str, "colour": int, "radius": float, "radius_measure": str}
+_COLUMNS: dict[str, dict[str, Any]] = {
+    "sites": {"id": str, "name": str, "status": str, "open": bool, "colour": int, "capacity": float}
+    | {"load": float, "cost": float, "vehicles": int, "covered": int, "visited": int}
+    | {"radius": float, "radius_measure": str},
+    "customers": {"id": str, "name": str, "demand": float, "service": str, "site": str}
+    | {"route": "Int64", "stop": "Int64", **_TRIP, "colour": int, "reason": str}
+    | {"service_time": float, "probability": float},
+    "stops": {"route": int, "stop": int, "customer": str, "name": str, "site": str, "vehicle": str}
+    | {"arrival": float, "distance": float, "demand": float, "load": float, "colour": int},
+    "routes": {"route": int, "site": str, "vehicle": str, "stops": int, "load": float}
+    | {**_TRIP, "cost": float, "colour": int},
+    "access": {"customer": str, "site": str, **_TRIP, "colour": int},
+    "coverage": _AREA,
+    "reach": _AREA,
+}
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class ResultLayers:
+    """In longitude and latitude, metres and seconds. Unlimited and unknown figures are NaN.
+
+    `colour` is the serving site's rank among the open ones, or -1. A point with no place has no geometry.
+    """
+
+    sites: gpd.GeoDataFrame  # all of them, in the layer's order; the cost of a closed one is its opening cost
+    customers: gpd.GeoDataFrame  # likewise; distance and duration are those of a covered customer's own trip
+    stops: gpd.GeoDataFrame  # arrival and distance from the site; load still on board after the stop
+    routes: gpd.GeoDataFrame
+    access: gpd.GeoDataFrame  # a straight line from each covered customer to the site
+    coverage: gpd.GeoDataFrame  # a circle round each open site
+    reach: gpd.GeoDataFrame  # what is really within its radius, along the streets
+    crs: str | None = WGS84  # the input's
+    credit: str = ""
+    on_map: bool = True  # else distances and times are in a table's own units
+
+    def items(self) -> list[tuple[str, gpd.GeoDataFrame]]:
+        return [(name, getattr(self, name)) for name in _COLUMNS]
+
+
+def result_layers(source: Outcome | Study, reach: bool = True) -> ResultLayers:
+    """The layers of a result, or just the points of a study. Reach areas take the longest to find."""
+    study = source.study if isinstance(source, Outcome) else source
+    rows: dict[str, list[Row]] = {name: [] for name in _COLUMNS}
+    sites, customers = _plain_sites(study), _plain_customers(study)
+    if isinstance(source, Outcome):
+        for obstacle in source.unserved:
+            customers[obstacle.customer or ""] |= {"service": "unserved", "reason": obstacle.reason}
+        if source.evaluation:
+            _open_sites(source.evaluation, sites)
+            rows["access"] = list(_access(source.evaluation, sites, customers))
+            rows["routes"] = list(_routes(source, source.evaluation, sites))
+            rows["stops"] = list(_stops(source, source.evaluation, sites, customers))
+            rows["coverage"] = _areas(sites, shapes.coverage(source))
+            rows["reach"] = _areas(sites, shapes.reach(source) if reach else {})
+    rows |= {"sites": list(sites.values()), "customers": list(customers.values())}
+    timed = not isinstance(source, Outcome) or source.prepared.tables.timed
+    frames = {name: _frame(rows[name], columns, timed) for name, columns in _COLUMNS.items()}
+    layers = [layer for layer in (study.customers, study.sites) if layer is not None]
+    frames |= {layer.kind: _with_extras(frames[layer.kind], layer) for layer in layers}
+    crs = next((layer.crs for layer in layers if layer.crs), None)
+    return ResultLayers(
+        **frames, crs=crs, credit=study.roads.credit if study.roads else "", on_map=study.on_map
+    )
+
+
+def _points(layer: Layer | None, **blank: Any) -> dict[str, Row]:
+    if layer is None:
+        return {}
+    places = layer.table[["lon", "lat"]].to_numpy()
+    points = np.where(np.isfinite(places).all(axis=1), shapely.points(places), None)  # type: ignore[call-overload]
+    pairs = zip(layer.table.to_dict("records"), points, strict=True)
+    return {row["id"]: row | blank | {"colour": -1, "geometry": point} for row, point in pairs}
+
+
+def _plain_customers(study: Study) -> dict[str, Row]:
+    service_time, chance = study.settings.service_time, study.settings.probability
+    for_all = {"service_time": service_time and parse_quantity(service_time).value, "probability": chance}
+    given = {role: value for role, value in for_all.items() if value is not None}
+    return _points(study.customers, service="unplanned", site="", reason="", **given)
+
+
+def _plain_sites(study: Study) -> dict[str, Row]:
+    sites = _points(study.sites, open=False, load=0.0, vehicles=0, covered=0, visited=0)
+    settings = study.settings
+    for_all = {
+        "cost": settings.site_cost,
+        "capacity": inf if settings.uncapacitated else settings.site_capacity,
+    }
+    try:
+        radii = site_radii(study) if sites else []
+    except InputError:  # a study that is still being put together is drawn all the same
+        radii = [(nan, "distance")] * len(sites)
+    for site, (radius, measure) in zip(sites.values(), radii, strict=True):
+        site |= {role: value for role, value in for_all.items() if value is not None}
+        site |= {"radius": radius, "radius_measure": measure}
+    return sites
+
+
+def _open_sites(evaluation: Evaluation, sites: dict[str, Row]) -> None:
+    covered = Counter(cover.site for cover in evaluation.covered)
+    visited = Counter(route.site for route in evaluation.routes for _ in route.stops)
+    for colour, site in enumerate(evaluation.sites):
+        counts = {"covered": covered[site.id], "visited": visited[site.id]}
+        sites[site.id] |= vars(site) | counts | {"open": True, "colour": colour}
+
+
+def _access(evaluation: Evaluation, sites: dict[str, Row], customers: dict[str, Row]) -> Iterator[Row]:
+    ends = [(customers[cover.customer], sites[cover.site]) for cover in evaluation.covered]
+    lines = shapes.straight_lines([(customer["geometry"], site["geometry"]) for customer, site in ends])
+    for cover, (customer, site), line in zip(evaluation.covered, ends, lines, strict=True):
+        row = vars(cover) | {"colour": site["colour"]}
+        customer |= row | {"service": "covered"}
+        yield row | {"geometry": line}
+
+
+def _routes(outcome: Outcome, evaluation: Evaluation, sites: dict[str, Row]) -> Iterator[Row]:
+    for number, (route, line) in enumerate(zip(evaluation.routes, shapes.routes(outcome), strict=True), 1):
+        drawn = {"colour": sites[route.site]["colour"], "geometry": line}
+        yield vars(route) | drawn | {"route": number, "stops": len(route.stops)}
+
+
+def _stops(
+    outcome: Outcome, evaluation: Evaluation, sites: dict[str, Row], customers: dict[str, Row]
+) -> Iterator[Row]:
+    problem = outcome.problem
+    for number, route in enumerate(evaluation.routes, 1):
+        assert problem.travel is not None
+        here, distance, load = problem.site_index[route.site], 0.0, route.load
+        for order, (stop, arrival) in enumerate(zip(route.stops, route.arrivals, strict=True), 1):
+            customer, there = customers[stop], len(problem.sites) + problem.customer_index[stop]
+            distance += float(problem.travel.distance[here, there])
+            here, load = there, max(0.0, round(load - customer["demand"], 9))
+            customer |= {"service": "visited", "site": route.site, "route": number, "stop": order}
+            customer["colour"] = sites[route.site]["colour"]
+            figures = {"arrival": arrival, "distance": distance, "load": load}
+            yield customer | figures | {"customer": stop, "vehicle": route.vehicle}
+
+
+def _areas(sites: dict[str, Row], areas: dict[str, Any]) -> list[Row]:
+    return [sites[site] | {"site": site, "geometry": area} for site, area in areas.items()]
+
+
+def _frame(rows: list[Row], columns: dict[str, Any], timed: bool) -> gpd.GeoDataFrame:
+    table = pd.DataFrame(
+        {name: pd.Series([row.get(name) for row in rows], dtype=kind) for name, kind in columns.items()}
+    )
+    for name in (name for name, kind in columns.items() if kind is float):
+        known = np.isfinite(table[name]) & (timed or name not in ("duration", "arrival"))
+        table[name] = table[name].where(known)
+    return gpd.GeoDataFrame(table, geometry=gpd.GeoSeries([row["geometry"] for row in rows], crs=WGS84))
+
+
+def _with_extras(frame: gpd.GeoDataFrame, layer: Layer) -> gpd.GeoDataFrame:
+    """The user's own columns follow ours. GIS formats ignore case, so a clash in any case gets a suffix."""
+    taken = {name.casefold() for name in frame.columns}
+    for name, values in layer.extras.items():
+        while name.casefold() in taken:
+            name += "_input"
+        taken.add(name.casefold())
+        frame.insert(len(frame.columns) - 1, name, values)
+    return frame

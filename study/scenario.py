@@ -1,0 +1,164 @@
+"""A plan kept with the study that made it, and how two of them differ."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from math import isclose, nan
+
+import pandas as pd
+
+from engine.evaluate import evaluate
+from engine.plan import Plan
+from engine.result import Obstacle, Result, Status
+from geo.progress import Progress, quietly
+from study.outcome import VERDICTS, Figures, Outcome
+from study.prepared import Prepared, prepare_everyone
+from study.settings import SETTINGS
+from study.study import Study
+from study.wording import counted, listing, some, table_text
+
+FIGURES = tuple(field.name for field in fields(Figures))
+HEADLINES = ("status", "objective", "total_cost", "sites", "vehicles", "covered_share")
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """Light enough to keep by the hundred: it holds no matrices."""
+
+    name: str
+    study: Study
+    status: Status
+    plan: Plan | None = None
+    figures: Figures | None = None
+    bound: float | None = None
+    obstacles: tuple[Obstacle, ...] = ()
+    left_out: tuple[Obstacle, ...] = ()
+
+    @classmethod
+    def of(cls, outcome: Outcome, name: str = "") -> "Scenario":
+        found = outcome.status, outcome.plan, outcome.figures, outcome.result.bound, outcome.obstacles
+        return cls(name, outcome.study, *found, outcome.prepared.left_out)
+
+    def restore(self, progress: Progress = quietly, reuse: Prepared | None = None) -> Outcome:
+        """The full result, without solving. The plan is checked and costed again."""
+        prepared = prepare_everyone(self.study, progress, reuse).without(self.left_out, reuse)
+        if self.plan is None or self.figures is None:
+            return Outcome(prepared, Result(self.status, obstacles=self.obstacles))
+        evaluation = evaluate(prepared.problem, self.plan)
+        # Another version may measure the roads a little differently, and then the old proof is void.
+        if evaluation.feasible and isclose(evaluation.objective, self.figures.objective, rel_tol=1e-6):
+            return Outcome(prepared, Result(self.status, self.plan, evaluation, self.bound))
+        status: Status = "feasible" if evaluation.feasible else "unknown"
+        return Outcome(prepared, Result(status, self.plan, evaluation))
+
+    def row(self) -> dict[str, object]:
+        """The status, the figures, and the reason where there is no plan, for a table."""
+        figures = vars(self.figures) if self.figures else dict.fromkeys(FIGURES)
+        sites = " ".join(self.plan.sites) if self.plan else ""
+        return {"status": self.status, **figures, "open_sites": sites, "reason": self.reason}
+
+    @property
+    def reason(self) -> str:
+        """Why there is no plan, in one line."""
+        if self.plan or not self.obstacles:
+            return "" if self.plan else f"{VERDICTS[self.status]}."
+        first, others = self.obstacles[0], len(self.obstacles) - 1
+        subject = "" if first.customer is None else f"{first.customer}: "
+        more = f" ({others:,} more)" if others else ""
+        return f"{subject}{first.reason.rstrip('.')}{more}. {first.cure}"
+
+
+def figures_table(rows: list[dict[str, object]]) -> pd.DataFrame:
+    """Counts stay whole numbers beside the gaps of rows that have no plan."""
+    kinds = {field.name: "Int64" if field.type == "int" else float for field in fields(Figures)}
+    table = pd.DataFrame(rows)
+    return table.astype({name: kind for name, kind in kinds.items() if name in table})
+
+
+@dataclass(frozen=True, eq=False)
+class Difference:
+    """What changes from the first scenario to the second."""
+
+    first: Scenario
+    second: Scenario
+
+    @property
+    def study(self) -> Study:
+        return self.second.study
+
+    def table(self) -> pd.DataFrame:
+        """Each figure in both, and its change."""
+        first, second = ([getattr(side.figures, name, nan) for name in FIGURES] for side in self._sides)
+        table = pd.DataFrame({"figure": FIGURES, "first": first, "second": second})
+        return table.assign(change=table["second"] - table["first"])
+
+    def settings(self) -> pd.DataFrame:
+        """The settings that differ."""
+        both = [side.study.settings for side in self._sides]
+        rows = [
+            (SETTINGS[name].label, *(SETTINGS[name].show(getattr(settings, name)) for settings in both))
+            for name in both[0].differences(both[1])
+        ]
+        return pd.DataFrame(rows, columns=["setting", "first", "second"])
+
+    def sites(self) -> pd.DataFrame:
+        """The sites that are `opened`, `closed` or `resized`."""
+        first, second = (side.plan.sites if side.plan else {} for side in self._sides)
+        rows = [
+            (site, "opened" if site not in first else "closed" if site not in second else "resized")
+            for site in {**first, **second}
+            if first.get(site) != second.get(site)
+        ]
+        return pd.DataFrame(rows, columns=["site", "change"])
+
+    def customers(self) -> pd.DataFrame:
+        """The customers who are served in another way or from another site."""
+        first, second = (_services(side) for side in self._sides)
+        absent = ("absent", "")
+        rows = [
+            (customer, *first.get(customer, absent), *second.get(customer, absent))
+            for customer in first | second
+            if first.get(customer) != second.get(customer)
+        ]
+        columns = ["customer", "first_service", "first_site", "second_service", "second_site"]
+        return pd.DataFrame(rows, columns=columns)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        parts = {"settings": self.settings(), "sites": self.sites(), "customers": self.customers()}
+        return {"figures": self.table(), **parts}
+
+    def summary(self) -> str:
+        table = self.table().set_axis(
+            ["", self.first.name or "first", self.second.name or "second", "change"], axis=1
+        )
+        settings = [f"{label}: {old} to {new}" for label, old, new in self.settings().itertuples(index=False)]
+        sites = [f"{change}: {some(list(rows['site']))}" for change, rows in self.sites().groupby("change")]
+        moved = f"\nServed differently: {counted(len(self.customers()), 'customer')}."
+        return "\n".join(
+            [table_text(table), *listing("Settings:", settings), *listing("Sites:", sites), moved]
+        )
+
+    @property
+    def _sides(self) -> tuple[Scenario, Scenario]:
+        return self.first, self.second
+
+
+def compare_scenarios(first: Scenario | Outcome, second: Scenario | Outcome) -> Difference:
+    """Two plans side by side: their figures, and the settings, sites and customers that change."""
+    return Difference(*(Scenario.of(side) if isinstance(side, Outcome) else side for side in (first, second)))
+
+
+def scenarios_text(scenarios: Sequence[Scenario]) -> str:
+    """A line for each scenario."""
+    if not scenarios:
+        return "There are no scenarios."
+    table = figures_table([{"name": scenario.name} | scenario.row() for scenario in scenarios])
+    return table_text(table[["name", *HEADLINES]])
+
+
+def _services(scenario: Scenario) -> dict[str, tuple[str, str]]:
+    plan = scenario.plan or Plan()
+    return (
+        dict.fromkeys(scenario.study.layers()[0].ids, ("unserved", ""))
+        | {customer: ("covered", site) for customer, site in plan.covered.items()}
+        | {stop: ("visited", route.site) for route in plan.routes for stop in route.stops}
+    )
