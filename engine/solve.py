@@ -16,6 +16,7 @@ from engine.run import Effort, Run, Update
 _METHODS = {
     "search": "engine.default:solve_by_default",
     "exact": "engine.exact:solve_exactly",
+    "sequential": "engine.methods.sequential:sequential",
 }
 METHODS = tuple(_METHODS)
 

@@ -1,0 +1,23 @@
+"""One stage of a method: a run on a problem of its own, under the clock and the Stop of the whole."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from engine.problem import Problem
+from engine.run import Run
+
+
+class Stage(Run):
+    """It has a `share` of the time that is left, and at most so many `iterations`."""
+
+    def __init__(self, whole: Run, problem: Problem, share: float, iterations: int | None) -> None:
+        seconds = None if whole.effort.time_limit is None else max(share * whole.seconds_left, 1e-3)
+        effort = replace(whole.effort, time_limit=seconds, iterations=iterations)
+        super().__init__(problem, effort, stop=whole.stop)
+        self.whole = whole
+
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        with self.whole.off_the_clock(), super().off_the_clock():
+            yield
