@@ -17,6 +17,11 @@ _METHODS = {
     "search": "engine.default:solve_by_default",
     "exact": "engine.exact:solve_exactly",
     "sequential": "engine.methods.sequential:sequential",
+    "savings": "engine.methods.savings:savings",
+    "nested": "engine.methods.nested:nested",
+    **{f"nested-{estimate}": f"engine.methods.nested:nested_{estimate}" for estimate in (1, 2, 3, 4)},
+    "br-ils": "engine.methods.br_ils:br_ils",
+    "screening": "engine.methods.screening:screening",
 }
 METHODS = tuple(_METHODS)
 
