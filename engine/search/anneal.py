@@ -113,5 +113,5 @@ def _adapt_penalties(model: Model, control: Record, totals: Record) -> None:
 
 @inlined
 def _adapted(model: Model, control: Record, penalty: float, broken: float, target: float) -> float:
-    penalty *= np.exp(model.tune[19] * (broken - target))
+    penalty *= np.exp(control.adaptation * (broken - target))
     return min(max(penalty, control.least_penalty), 1e14 * control.least_penalty)

@@ -55,9 +55,39 @@ class Chain:
         return int(self._control["step"] - self._first_step)
 
     def anneal(
-        self, steps: int, hot: float, cold: float, over: Callable[[], bool], seeds: Indices | None = None
+        self,
+        steps: int,
+        hot: float,
+        cold: float,
+        over: Callable[[], bool],
+        seeds: Indices | None = None,
+        part: tuple[float, float] = (0.0, 1.0),
     ) -> None:
+        """Cool from hot to cold around the seed customers, or go only this part of the way."""
         seeds = np.arange(self.space.customers) if seeds is None else seeds
+        whole_run = (steps + 1) / (part[1] - part[0])
+        self._control["adaptation"] = np.clip(TUNE["K"] * 50 / whole_run, 0.01, TUNE["maxrate"])
+        self._cool(steps, *(hot * (cold / hot) ** share for share in part), over, seeds)
+        if part[1] == 1 and TUNE["mend"]:
+            self._mend(50 + min(int(whole_run) // 40, 20 * len(seeds)), cold, over, seeds)
+
+    def soften(self, factor: float) -> None:
+        """Cheaper breaches let routes merge and sites fill in ways that are out of reach within the limits."""
+        for name in PENALTIES:
+            self._control[name] *= factor
+
+    def _mend(self, steps: int, cold: float, over: Callable[[], bool], seeds: Indices) -> None:
+        """A run that ends just outside the limits gets a few more steps at rising penalties."""
+        penalties = self._penalties()
+        for _ in range(4):
+            if not self._breach() or self._state.totals[0]["cost"] >= self._control["best_cost"]:
+                break
+            self.soften(4)
+            self._cool(steps, 2 * cold, cold, over, seeds)
+        for name, penalty in zip(PENALTIES, penalties, strict=True):
+            self._control[name] = penalty
+
+    def _cool(self, steps: int, hot: float, cold: float, over: Callable[[], bool], seeds: Indices) -> None:
         for done in range(0, steps, STEPS_AT_ONCE):
             if over():
                 return

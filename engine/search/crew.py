@@ -1,7 +1,8 @@
 """The threads, the budget and the random seeds of one search."""
 
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import partial
 from threading import Lock
 from typing import TypeVar
 
@@ -17,6 +18,7 @@ Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 
 GUESSED_SPEED = 150_000  # steps a second on one thread, until the real speed is known
+REPORT_EVERY = 0.1  # seconds
 PATIENCE = 50  # given time, the search goes on for at most so many times its own choice of steps
 
 
@@ -38,7 +40,7 @@ class Crew:
         self._steps = share * (run.effort.iterations or (PATIENCE * usual if patient else usual))
         self._started, self._seconds = run.seconds, max(share * run.seconds_left, 1e-9)
         self._done = self._annealed = self._offered_at = 0
-        self._annealing_seconds = 0.0
+        self._annealing_seconds = self._reported_at = 0.0
         self._best: tuple[Space, Draft] | None = None
         self._unoffered = self._dismissed = False
 
@@ -69,14 +71,30 @@ class Crew:
 
     def map(self, work: Callable[[Job, int], Outcome], jobs: Iterable[Job]) -> list[Outcome]:
         """Do the work on each job with a seed of its own, reporting progress meanwhile."""
-        futures = [self._pool.submit(work, job, self.seed()) for job in jobs]
-        while wait(futures, timeout=0.1).not_done:
-            self.run.report(self.stage, self.spent)
-        return [future.result() for future in futures]
+        return [self.result(future) for future in [self.start(partial(work, job)) for job in jobs]]
 
-    def anneal(self, chain: Chain, steps: int, hot: float, cold: float, seeds: Indices | None = None) -> None:
+    def start(self, work: Callable[[int], Outcome]) -> Future[Outcome]:
+        return self._pool.submit(work, self.seed())
+
+    def result(self, future: Future[Outcome]) -> Outcome:
+        while True:
+            if self.run.seconds > self._reported_at + REPORT_EVERY:
+                self._reported_at = self.run.seconds
+                self.run.report(self.stage, self.spent)
+            if wait([future], timeout=REPORT_EVERY).done:
+                return future.result()
+
+    def anneal(
+        self,
+        chain: Chain,
+        steps: int,
+        hot: float,
+        cold: float,
+        seeds: Indices | None = None,
+        part: tuple[float, float] = (0.0, 1.0),
+    ) -> None:
         before, started = chain.steps, self.run.seconds
-        chain.anneal(steps, hot, cold, self.over, seeds)
+        chain.anneal(steps, hot, cold, self.over, seeds, part)
         with self._lock:
             self._annealing_seconds += self.run.seconds - started
             self._annealed += chain.steps - before

@@ -36,6 +36,9 @@ class Draft:
         """Better by more than rounding."""
         return other is None or self.rank < (*other.rank[:2], other.rank[2] * (1 - 1e-10))
 
+    def ties(self, other: "Draft") -> bool:
+        return not (self.beats(other) or other.beats(self))
+
 
 def routes_of(visits: Records) -> Iterator[tuple[int, int, list[int]]]:
     """The site, vehicle type and stops of each route."""

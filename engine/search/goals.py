@@ -14,7 +14,7 @@ from engine.search.chain import Chain
 from engine.search.crew import Crew
 from engine.search.draft import Draft, to_plan, trimmed
 from engine.search.guide import Guide
-from engine.search.polish import LOG, polish
+from engine.search.evolve import LOG, evolve
 from engine.search.race import race
 from engine.search.space import TUNE, Space, Values
 from engine.search.trials import improve_sites
@@ -59,7 +59,7 @@ def _optimise(
     if any_will_do and _succeeds(space, best):
         return best
     crew.stage = "Improving routes"
-    return polish(crew, space, field, until)
+    return evolve(crew, guide, field, until)
 
 
 def _succeeds(space: Space, draft: Draft) -> bool:

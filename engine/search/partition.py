@@ -8,10 +8,12 @@ import numpy as np
 from engine.mip import Program
 from engine.search.draft import Draft, put_route, routes_of
 from engine.search.records import CLOSED, NONE, nobody_served
-from engine.search.space import TUNE, Space
+from engine.search.space import Space
 
-
-HIGHS: dict = {}
+MOST_DRAFTS = 300
+NODES = 200
+# On programs this small, HiGHS's presolve, restarts and strong branching cost more than they save.
+QUICK = {"presolve": "off", "mip_allow_restart": False, "mip_pscost_minreliable": 0, "mip_detect_symmetry": False}
 
 
 @dataclass(frozen=True)
@@ -22,25 +24,44 @@ class _Column:
     cost: float
 
 
-def recombine(space: Space, best: Draft, pool: list[Draft], seconds: float, stop: Event) -> Draft:
-    """A plan on the best draft's sites, still to be costed. Without a better one, it is the best draft's."""
-    columns = _columns(space, best, pool)
-    program = _program(space, best, columns)
-    incumbent = {_key(*route) for route in _services(best)}
-    start = np.full(len(program.costs), np.nan)
-    start[: len(columns)] = [_key(c.site, c.vehicle, c.stops) in incumbent for c in columns]
-    _keep_promising(program, start[: len(columns)] > 0)
-    solution = program.solve(seconds=seconds, nodes=int(TUNE["nodes"]), start=start, stop=stop, **HIGHS)
-    if solution.values is None:
-        return best
-    visits = nobody_served(space.customers)
-    for index in np.flatnonzero(solution.values[: len(columns)] > 0.5):
-        column = columns[index]
-        if column.vehicle == NONE:
-            visits["site"][column.stops] = column.site
-        else:
-            put_route(visits, column.site, column.vehicle, column.stops)
-    return replace(best, visits=visits)
+class RoutePool:
+    """The best distinct drafts that the search has met, as a source of routes."""
+
+    def __init__(self, space: Space) -> None:
+        self._space = space
+        self._drafts: dict[tuple[float, float], Draft] = {}
+
+    def add(self, drafts: list[Draft]) -> None:
+        self._drafts |= {(draft.lost, round(draft.cost + draft.breach, 6)): draft for draft in drafts}
+        if len(self._drafts) > 2 * MOST_DRAFTS:
+            self._drafts = dict(sorted(self._drafts.items())[:MOST_DRAFTS])
+
+    def drafts(self) -> list[Draft]:
+        return [self._drafts[key] for key in sorted(self._drafts)]
+
+    def suits(self, best: Draft, routes: int) -> bool:
+        """Whether a program of so many routes could improve the draft."""
+        return best.feasible and not self._space.optional and 0 < 5 * best.visits["first"].sum() <= routes
+
+    def recombine(self, best: Draft, drafts: list[Draft], routes: int, seconds: float, stop: Event) -> Draft:
+        """A plan on the best draft's sites, still to be costed. Without a better one, it is the best draft's."""
+        space = self._space
+        columns = _columns(space, best, drafts, routes)
+        program = _program(space, best, columns)
+        incumbent = {_key(*route) for route in _services(best)}
+        start = np.full(len(program.costs), np.nan)
+        start[: len(columns)] = [_key(c.site, c.vehicle, c.stops) in incumbent for c in columns]
+        solution = program.solve(seconds=seconds, nodes=NODES, start=start, stop=stop, **QUICK)
+        if solution.values is None:
+            return best
+        visits = nobody_served(space.customers)
+        for index in np.flatnonzero(solution.values[: len(columns)] > 0.5):
+            column = columns[index]
+            if column.vehicle == NONE:
+                visits["site"][column.stops] = column.site
+            else:
+                put_route(visits, column.site, column.vehicle, column.stops)
+        return replace(best, visits=visits)
 
 
 def _key(site: int, vehicle: int, stops: list[int]) -> tuple[int, int, frozenset[int]]:
@@ -53,7 +74,7 @@ def _services(draft: Draft) -> list[tuple[int, int, list[int]]]:
     return [*routes_of(draft.visits), *((int(sites[customer]), NONE, [customer]) for customer in covered)]
 
 
-def _columns(space: Space, best: Draft, pool: list[Draft]) -> list[_Column]:
+def _columns(space: Space, best: Draft, pool: list[Draft], most: int) -> list[_Column]:
     """Every way to come to an open site, and the routes within limits from the best drafts on."""
     opened, cover_cost = best.sizes != CLOSED, space.model.cover_cost
     customers, sites = np.nonzero(np.isfinite(cover_cost) & opened)
@@ -63,14 +84,14 @@ def _columns(space: Space, best: Draft, pool: list[Draft]) -> list[_Column]:
     ]
     routes: dict[tuple[int, int, frozenset[int]], _Column] = {}
     seen = set()
-    for draft in [best, *sorted(pool, key=lambda draft: draft.promise)]:
+    for draft in [best, *pool]:
         for site, vehicle, stops in routes_of(draft.visits):
             if opened[site] and (site, vehicle, *stops) not in seen:
                 seen.add((site, vehicle, *stops))
                 cost, key = _route_cost(space, site, vehicle, stops), _key(site, vehicle, stops)
                 if cost < (routes[key].cost if key in routes else np.inf):
                     routes[key] = _Column(site, vehicle, stops, cost)
-        if len(routes) > TUNE["pool"]:
+        if len(routes) > most:
             break
     return [*routes.values(), *covers]
 
@@ -116,13 +137,3 @@ def _program(space: Space, best: Draft, columns: list[_Column]) -> Program:
             len(rows), (rows, fleet[:-1], program.upper[fleet[1:]]), (rows, fleet[1:], -1), lower=0
         )
     return program
-
-
-def _keep_promising(program: Program, incumbent: np.ndarray) -> None:
-    """Rule out all but the columns of least reduced cost, which leaves a program that HiGHS solves quickly."""
-    if len(incumbent) <= TUNE["columns"]:
-        return
-    highs = program.load(solve_relaxation=True, presolve="off")
-    highs.run()
-    reduced = np.where(incumbent, -np.inf, highs.getSolution().col_dual[: len(incumbent)])
-    program.upper[np.argsort(reduced, kind="stable")[int(TUNE["columns"]) :]] = 0

@@ -35,6 +35,11 @@ def entrants(crew: Crew, guide: Guide, count: int, steps: int) -> list[Sizes]:
     return found
 
 
+def from_scratch(guide: Guide, sizes: Sizes, seed: int) -> Chain:
+    empty = Draft(sizes, nobody_served(guide.space.customers), np.inf)
+    return Chain(guide.space, empty, seed, homes=guide.homes(sizes, guide.value(sizes)[1]))
+
+
 def race(
     crew: Crew, guide: Guide, starts: list[Draft], share: float, any_will_do: bool = False
 ) -> list[Draft]:
@@ -44,8 +49,7 @@ def race(
     count = int(np.clip(crew.steps_in(heat_share) // (first * space.customers), 1, MOST_ENTRANTS))
 
     def begin(sizes: Sizes, seed: int) -> Draft:
-        homes = guide.homes(sizes, guide.value(sizes)[1])
-        runner = Chain(space, Draft(sizes, nobody_served(space.customers), np.inf), seed, homes=homes)
+        runner = from_scratch(guide, sizes, seed)
         crew.anneal(runner, steps, TUNE["warm"], 0.03)
         return runner.best()
 
@@ -64,14 +68,14 @@ def race(
         if crew.spent > deadline or (any_will_do and any(draft.feasible for draft in field)):
             break
     for heat, margin in enumerate(MARGINS[:-1], start=1):
-        count = max(crew.threads, -(-count // 4))
+        count = max(4, -(-count // 4))
         field = contenders(space, field, count, margin)
-        if not field or crew.spent >= 1 or (any_will_do and field[0].feasible):
+        if (heat > 1 and len(field) <= 2) or not field or crew.spent >= 1 or (any_will_do and field[0].feasible):
             break
         steps = min(crew.steps_in(heat_share) // len(field), 4 ** (heat + 1) * first * space.customers)
         field = crew.map(go_on, field)
         crew.consider(space, field)
-    return contenders(space, field, count, MARGINS[-1])
+    return contenders(space, field, len(field), MARGINS[-2])
 
 
 def contenders(space: Space, drafts: list[Draft], count: int, margin: float) -> list[Draft]:

@@ -86,6 +86,7 @@ CONTROL = _record(
     overrun_penalty="f8",
     overflow_penalty="f8",
     least_penalty="f8",
+    adaptation="f8",  # how fast the penalties follow the share of steps that break their limit
     prize_rate="f8",  # what a unit of lost prize is worth in cost
     budget="f8",  # what the sites leave of it, where customers are optional
     best_lost="f8",

@@ -15,14 +15,14 @@ Mask = NDArray[np.bool_]
 Values = NDArray[np.float64]
 
 TUNE = dict(
-    removed=10,
+    removed=8,
     longest=10,
     covered=0.3,
     skipping=0.8,
     split=0.5,
     beta=0.1,
-    wanted=20,
-    slots=20,
+    wanted=10,
+    slots=8,
     careless=0.02,
     pioneer=0.02,
     blink=0.01,
@@ -34,8 +34,8 @@ TUNE = dict(
     load=0.3,
     over=0.3,
     flow=0.5,
-    rate=0.3,
-    hot=1.0,
+    rate=0.03,
+    hot=0.4,
     cold=0.01,
     warm=0.3,
     pen=3,
@@ -45,12 +45,12 @@ TUNE = dict(
     propose=0.05,
     first=10,
     sprounds=2,
-    finals=3,
+    retrial=0.08, P=10, founder=500, founding=0.35, most=24, effort=200, percol=250, px=0.7, per=0.3, xhot=0.1, soft=0.2, size=50, rhot=0.55, K=60, maxrate=0.2, mend=1, control=1,
     trialhot=0.1,
     hope=0.3,
     nodes=200,
     pool=6000,
-    columns=1200,
+    columns=700,
     lasthot=0.3,
 )
 
@@ -111,6 +111,9 @@ class Space:
         opened, cost = sizes != CLOSED, self.site_costs(sizes).sum()
         counted = self.min_sites <= opened.sum() <= self.max_sites
         return bool(counted and opened[self.required].all() and cost < inf and cost <= self.budget)
+
+    def has_room(self, sizes: Sizes) -> bool:
+        return self.optional or self.capacities(sizes).sum() >= self.demands.sum()
 
     @property
     def budget(self) -> float:

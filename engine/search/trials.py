@@ -40,7 +40,9 @@ def improve_sites(crew: Crew, guide: Guide, best: Draft, until: float) -> list[D
             if winners:
                 improved, best = True, trimmed(space, drafts[winners[0]])
                 base = _Base(guide, best)
-                waiting = [moves[index] for index in winners[1:]] + waiting
+                again = [moves[index] for index in winners[1:]]
+                tried.difference_update(_moved(best.sizes, move).tobytes() for move in again)
+                waiting = again + waiting
                 crew.consider(space, [best])
     return [best, *misses]
 
@@ -69,7 +71,12 @@ class _Base:
             crew.anneal(chain, steps, TUNE["trialhot"] * 1.5**stage, 0.02, seeds)
             draft = chain.best()
             if not within(space, draft, self.draft, margin * len(seeds) / space.customers):
-                break
+                return draft
+        if draft.beats(self.draft) and TUNE["control"]:
+            # The gain may come from the extra annealing alone, so the old sites get as much.
+            control = Chain(space, self.draft, seed)
+            crew.anneal(control, steps, TUNE["trialhot"] * 1.5**stage, 0.02, seeds)
+            return min(draft, control.best(), key=lambda draft: draft.rank)
         return draft
 
     def _rebased(self, sizes: Sizes, homes: Indices) -> np.ndarray:
@@ -126,5 +133,4 @@ def _moved(sizes: Sizes, move: Move) -> Sizes:
 
 
 def _is_new(space: Space, sizes: Sizes, tried: set[bytes]) -> bool:
-    roomy = space.optional or space.capacities(sizes).sum() >= space.demands.sum()
-    return sizes.tobytes() not in tried and roomy and space.admits(sizes)
+    return sizes.tobytes() not in tried and space.has_room(sizes) and space.admits(sizes)
