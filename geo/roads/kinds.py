@@ -1,0 +1,43 @@
+"""The choices that roads offer. This module is light, so that menus and `--help` can list them."""
+
+from typing import Literal
+
+from geo.layers.options import GIS_ENDINGS
+
+Mode = Literal["drive", "walk"]
+Measure = Literal["distance", "duration"]
+Bounds = tuple[float, float, float, float]  # west, south, east and north, in degrees
+
+WALKING_SPEED = 4.8  # km/h
+OSM_CREDIT = "© OpenStreetMap contributors"
+LINE_ENDINGS = GIS_ENDINGS
+ROAD_ENDINGS = (".pbf", ".osm", ".xml", ".gz", ".bz2", ".graphml", *LINE_ENDINGS)
+STREET_CLASSES = ("motorway", "main", "street", "service", "path")
+
+# A tag without a value stands for any value.
+PLACE_KINDS = {
+    "addresses": ("addr:housenumber",),
+    "shops": ("shop",),
+    "supermarkets": ("shop=supermarket",),
+    "convenience-stores": ("shop=convenience", "shop=kiosk", "shop=newsagent"),
+    "restaurants": ("amenity=restaurant", "amenity=cafe", "amenity=fast_food", "amenity=bar", "amenity=pub"),
+    "hotels": ("tourism=hotel", "tourism=hostel", "tourism=guest_house", "tourism=motel"),
+    "offices": ("office",),
+    "schools": ("amenity=school",),
+    "kindergartens": ("amenity=kindergarten", "amenity=childcare"),
+    "universities": ("amenity=university", "amenity=college"),
+    "libraries": ("amenity=library",),
+    "community-centres": ("amenity=community_centre", "amenity=townhall"),
+    "hospitals": ("amenity=hospital",),
+    "clinics": ("amenity=clinic", "amenity=doctors"),
+    "pharmacies": ("amenity=pharmacy",),
+    "fire-stations": ("amenity=fire_station",),
+    "police-stations": ("amenity=police",),
+    "post-offices": ("amenity=post_office",),
+    "parcel-lockers": ("amenity=parcel_locker",),
+    "fuel-stations": ("amenity=fuel",),
+    "car-parks": ("amenity=parking",),
+    "recycling": ("amenity=recycling",),
+    "bus-stops": ("highway=bus_stop",),
+    "stations": ("railway=station", "railway=halt"),
+}

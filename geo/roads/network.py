@@ -1,0 +1,135 @@
+"""The roads as one mode of travel may use them, ready for routing."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf
+from typing import TYPE_CHECKING, Any, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geo.errors import InputError
+from geo.progress import Progress, quietly
+from geo.roads.arrays import Array, group
+from geo.roads.edges import Edges
+from geo.roads.facts import Streets
+from geo.roads.graph import Graph, Hierarchy
+from geo.roads.kinds import Measure, Mode
+from geo.roads.links import FREE, Links
+from geo.roads.packing import recall, remembered
+from geo.roads.snapping import Snapped, Snapper
+from geo.roads.weights import weigh
+
+if TYPE_CHECKING:
+    from shapely import Polygon
+
+    from geo.roads.roads import Roads
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    streets: Streets
+    credit: str
+    mode: Mode
+    key: str  # stands for all of it in the cache
+    edges: Edges
+    links: Links
+    parts: Array  # for each edge, the mainland or island that it is in, or -1 if no trip may end on it
+    _graphs: dict[tuple[Measure, bool], tuple[Graph, Array]] = field(default_factory=dict)
+    _hierarchies: dict[Measure, Hierarchy] = field(default_factory=dict)
+
+    def snap(self, lon_lat: ArrayLike, limit: float = inf) -> Snapped:
+        """Each point's place on the roads. Those more than `limit` metres from it are off the network."""
+        return self._snapper.snap(np.asarray(lon_lat, dtype=float).reshape(-1, 2), limit)
+
+    def matrix(
+        self,
+        origins: Snapped,
+        destinations: Snapped,
+        by: Measure = "distance",
+        progress: Progress = quietly,
+        threads: int | None = None,
+    ) -> tuple[Array, Array]:
+        """The metres and seconds of the shortest or fastest trips, infinite where there is no way."""
+        from geo.roads.matrices import cached_matrix
+
+        return cached_matrix(self, origins, destinations, by, progress, threads)
+
+    def paths(self, origins: Snapped, destinations: Snapped, by: Measure = "distance") -> list[Array]:
+        """The course of the trip that `matrix` measures, for each pair. It is empty where there is no way."""
+        from geo.roads.paths import find_paths
+
+        return find_paths(self, origins, destinations, by)
+
+    def reach(self, place: Snapped, limit: float, by: Measure, including: Array) -> Polygon:
+        """The area from which one place is within so many metres or seconds, taking in the given points."""
+        from geo.roads.reach import reach_area
+
+        return reach_area(self, place, limit, by, including)
+
+    def locate(self, edges: Array, shares: Array) -> Array:
+        """The longitude and latitude of the place so far along each edge."""
+        run, wanted = self.edges.run, self.edges.run_at(edges, shares)
+        after = np.searchsorted(run, wanted).clip(min=self.edges.starts[edges] + 1)
+        share = (wanted - run[after - 1]) / (run[after] - run[after - 1])
+        return self.lon_lat[after - 1] * (1 - share[:, None]) + self.lon_lat[after] * share[:, None]
+
+    def graph(self, by: Measure, backwards: bool = False) -> tuple[Graph, Array]:
+        """The links by their tail, or backwards by their head, and which link each entry is."""
+        if (by, backwards) not in self._graphs:
+            links, edges = self.links, self.edges
+            weights = weigh(edges.lengths[links.arcs // 2], edges.times.ravel()[links.arcs], by)
+            weights[links.arcs == FREE] = 0
+            near, far = (links.heads, links.tails) if backwards else (links.tails, links.heads)
+            starts, order = group(near, links.states)
+            self._graphs[by, backwards] = Graph.of(starts, far[order], weights[order]), order
+        return self._graphs[by, backwards]
+
+    def hierarchy(self, by: Measure, progress: Progress = quietly, build: bool = True) -> Hierarchy | None:
+        """Without `build`, only one that is already in memory or in the cache."""
+
+        def contracted() -> Hierarchy:
+            from geo.roads.hierarchy import contract
+
+            return contract(self.graph(by)[0], progress)
+
+        if by not in self._hierarchies:
+            key = f"hierarchy {self.key} {by}"
+            if stored := remembered(key, contracted) if build else recall(key):
+                order, up, down = stored
+                self._hierarchies[by] = Hierarchy(order, Graph(*up), Graph(*down))
+        return self._hierarchies.get(by)
+
+    @cached_property
+    def lon_lat(self) -> Array:
+        """Of `edges.nodes`."""
+        return self.streets.lon_lat[self.edges.nodes]
+
+    @cached_property
+    def links_by_arc(self) -> tuple[Array, Array]:
+        starts, links = group(self.links.arcs - FREE, 2 * len(self.edges) + 1)
+        return starts[1:], links
+
+    @cached_property
+    def states_by_junction(self) -> tuple[Array, Array]:
+        return group(self.links.junctions, len(self.edges.junction_nodes))
+
+    @cached_property
+    def _snapper(self) -> Snapper:
+        return Snapper(self)
+
+
+def prepare_network(roads: Roads, mode: Mode, turn_restrictions: bool, key: str, progress: Progress) -> Network:
+    if mode not in get_args(Mode):
+        raise InputError(f"The mode of travel is drive or walk, not {mode!r}.")
+
+    def build() -> dict[str, Any]:
+        from geo.roads.preparing import prepare  # brings in SciPy
+
+        return prepare(roads, mode, turn_restrictions, progress)
+
+    stored = remembered(f"network {key}", build)
+    edges, links = Edges(**stored["edges"]), Links(**stored["links"])
+    return Network(roads.streets, roads.credit, mode, key, edges, links, stored["parts"])

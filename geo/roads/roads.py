@@ -1,0 +1,104 @@
+"""A study's roads: all that was read from their source."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from geo.progress import Progress, quietly
+from geo.roads.earth import bounds_of
+from geo.roads.facts import Label, Outlines, Places, Restriction, Streets
+from geo.roads.kinds import Bounds, Mode
+from geo.roads.packing import digest, pack, unpack
+
+if TYPE_CHECKING:
+    from geo.roads.base_map import BaseMap
+    from geo.roads.network import Network
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Roads:
+    streets: Streets
+    scenery: dict[str, Outlines] = field(default_factory=dict)  # by kind, such as "water"
+    labels: tuple[Label, ...] = ()
+    places: Places = field(default_factory=Places)
+    credit: str = ""
+    source: str = ""  # the file's absolute path
+    notes: tuple[str, ...] = ()
+    cut_to: Bounds | None = None  # the part of a large extract that was read
+
+    def __repr__(self) -> str:
+        return f"<Roads: {self.name}, {self.summary}>"
+
+    @property
+    def name(self) -> str:
+        return Path(self.source).name or "The road network"
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        return bounds_of(self.streets.lon_lat)
+
+    @property
+    def summary(self) -> str:
+        return f"{len(self.streets.way_ids):,} roads and paths"
+
+    def network(self, mode: Mode, progress: Progress = quietly, turn_restrictions: bool = True) -> Network:
+        """The roads as one mode of travel may use them, ready for routing."""
+        from geo.roads.network import prepare_network
+
+        key = f"{self._digest} {mode} {turn_restrictions}"
+        if key not in self._networks:
+            self._networks[key] = prepare_network(self, mode, turn_restrictions, key, progress)
+        return self._networks[key]
+
+    def base_map(self) -> BaseMap:
+        from geo.roads.base_map import draw_base_map
+
+        return draw_base_map(self)
+
+    def to_values(self) -> dict[str, Any]:
+        return {part.name: getattr(self, part.name) for part in fields(self)}
+
+    @classmethod
+    def from_values(cls, stored: dict[str, Any]) -> Roads:
+        """From `to_values`, packed and unpacked."""
+        restrictions = [Restriction(*parts) for parts in stored["streets"]["restrictions"]]
+        streets = Streets(**stored["streets"] | {"restrictions": restrictions})
+        streets.check()
+        return cls(
+            streets,
+            {kind: Outlines(*parts) for kind, parts in stored["scenery"].items()},
+            tuple(Label(*parts) for parts in stored["labels"]),
+            Places(**stored["places"]),
+            stored["credit"],
+            stored["source"],
+            tuple(stored["notes"]),
+            stored["cut_to"] and tuple(stored["cut_to"]),
+        )
+
+    def to_bytes(self) -> bytes:
+        """For project files. Every later release reads what this writes."""
+        return pack({"format": FORMAT, **self.to_values()}, compress=True)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> Roads:
+        """Raises ValueError where the bytes are damaged, or from a later release."""
+        stored = unpack(data)
+        try:
+            if stored["format"] != FORMAT:
+                raise ValueError(f"the roads are in format {stored['format']}, which needs a later Depotwise")
+            return cls.from_values(stored)
+        except (LookupError, TypeError, AttributeError) as error:
+            raise ValueError(f"the roads are damaged: {error!r}") from error
+
+    @cached_property
+    def _digest(self) -> str:
+        return digest(self.streets)
+
+    @cached_property
+    def _networks(self) -> dict[str, Network]:
+        return {}
