@@ -28,7 +28,9 @@ class Palette:
     minor_road: str
     major_road: str
     road_edge: str
+    line: str  # railways, and streets too narrow to have edges
     place_name: str
+    tile_veil: float  # how much of the land's colour is laid over online tiles
 
     def site_colour(self, rank: int) -> str:
         """The colour of the open site of this rank, and of its routes, customers and areas; -1 is none."""
@@ -50,7 +52,9 @@ LIGHT = Palette(
     minor_road="#ffffff",
     major_road="#ffffff",
     road_edge="#d3d1ca",
+    line="#cbc9c2",
     place_name="#7c828a",
+    tile_veil=0.35,
 )
 DARK = Palette(
     series=("#56b4e9", "#f5884a", "#35c99c", "#e08fc6", "#f0cf4a", "#9d93f5", "#a5e3f0", "#ee7788"),
@@ -67,5 +71,7 @@ DARK = Palette(
     minor_road="#343b45",
     major_road="#464f5b",
     road_edge="#191d23",
+    line="#39414c",
     place_name="#8791a0",
+    tile_veil=0.72,
 )

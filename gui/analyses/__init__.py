@@ -1,0 +1,1 @@
+"""The views that review trade-offs: sweeps, scenarios, methods and uncertain demand."""

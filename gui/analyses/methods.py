@@ -1,0 +1,86 @@
+"""Methods side by side, and what planning sites and routes together saves."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from gui.analyses.difference import DifferenceDialog
+from gui.analyses.view import AnalysisView
+from gui.columns import FIGURES, REASON, STATUS, Column
+from gui.jobs import Job
+from gui.session import Session
+from gui.widgets import Choice, button, label
+from study.analyses.compare import DEFAULT_METHODS, Comparison, compare_methods
+from study.prepared import prepare
+from study.scenario import Difference, Scenario
+from study.settings import METHODS
+
+SECONDS_EACH = 10  # where the study sets no limit, since a proof might never end
+LINE_UPS = {DEFAULT_METHODS: "Joint planning against sites first", tuple(METHODS): "All methods"}
+COLUMNS = (
+    Column("method", "Method"),
+    FIGURES[0],
+    Column("gap_share", "Behind the best", "fine share"),
+    *FIGURES[1:5],
+    Column("seconds", "Seconds", "number"),
+    STATUS,
+    REASON,
+)
+PLACEHOLDER = (
+    "What does it save to plan sites and routes together, instead of choosing the sites first?\n"
+    "Compare solves the study with each method in turn, under the same limits."
+)
+
+
+class MethodsView(AnalysisView):
+    doing = "Comparing methods"
+
+    def __init__(self, session: Session, ready: Callable[[], bool]) -> None:
+        super().__init__(session, ready, "Compare", PLACEHOLDER)
+        self.line_up = Choice(LINE_UPS, letters=26)
+        hint = "The joint plan beside the chosen one, or else beside the one that chose sites first"
+        self.maps = button("Maps side by side…", self.show_maps, hint=hint)
+        self.arrange(label("Methods"), self.line_up, self.button, None, self.maps)
+
+    def choose(self, index: int) -> None:
+        if index < len(scenarios := self._scenarios()):
+            self.session.preview(scenarios[index])
+
+    def show_maps(self) -> None:
+        scenarios = self._scenarios()
+        methods = list(self.analysis.outcomes)
+        other = self.chosen or (methods.index("sequential") if "sequential" in methods else 1)
+        DifferenceDialog(self, self.session, Difference(scenarios[other], scenarios[0])).open()
+
+    def work(self) -> Callable[[Job], Comparison]:
+        study, reuse, methods = self.session.study, self.session.prepared, self.line_up.value
+        if "exact" in methods and not (study.settings.time_limit or study.settings.iterations):
+            study = study.changed(time_limit=SECONDS_EACH)
+
+        def work(job: Job) -> Comparison:
+            prepared = prepare(study, job.progress, reuse)
+            return compare_methods(
+                prepared, methods, progress=job.report, on_update=job.publish, stop=job.stop
+            )
+
+        return work
+
+    def finish(self, comparison: Comparison) -> None:
+        self.show_analysis(comparison if comparison.outcomes or comparison.refusals else None)
+
+    def rows(self) -> tuple[Any, Sequence[Column]]:
+        table = self.analysis.table()
+        table = table.reindex(columns=[column.name for column in COLUMNS])
+        return table.assign(method=table["method"].map(METHODS)), COLUMNS
+
+    def words(self) -> str:
+        return self.analysis.verdict()
+
+    def refresh(self) -> None:
+        names, previewed = [scenario.name for scenario in self._scenarios()], self.session.previewed
+        self.chosen = names.index(previewed.name) if previewed and previewed.name in names else None
+        self.maps.setEnabled(len(names) > 1)
+        super().refresh()
+
+    def _scenarios(self) -> list[Scenario]:
+        outcomes = self.analysis.outcomes if self.analysis else {}
+        return [Scenario.of(outcome, METHODS[method]) for method, outcome in outcomes.items()]

@@ -1,0 +1,180 @@
+"""Trade-offs: the best plan for each value of one or two settings."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QLineEdit, QSlider
+
+from geo.errors import InputError
+from gui.analyses.view import AnalysisView
+from gui.columns import FIGURES, REASON, STATUS, Column
+from gui.findings import describes
+from gui.jobs import Job
+from gui.session import Session
+from gui.widgets import Choice, having, label, row, tip
+from study.analyses.sweep import Sweep
+from study.analyses.variations import VARIABLE, suggest_values
+from study.settings import SETTINGS, find_setting
+
+FIRST_OFFERED = ("radius", "max_sites", "max_route_duration", "max_route_length", "budget", "vehicle_cost")
+PLACEHOLDER = (
+    "How far may people walk? Run solves the study for each value, and charts cost, sites and vehicles.\n"
+    "Then click the chart, or drag the slider, to see each plan on the map."
+)
+
+
+class SweepView(AnalysisView):
+    doing = "Trying each value"
+
+    def __init__(self, session: Session, ready: Callable[[], bool]) -> None:
+        super().__init__(session, ready, "Run", PLACEHOLDER)
+        names = {name: _title(name) for name in dict.fromkeys((*FIRST_OFFERED, *VARIABLE))}
+        self.names = Choice(names, letters=11), Choice({None: "nothing else"} | names, letters=9)
+        hint = tip(
+            "Values between commas, or a range such as 0..1km. Left empty, the suggested ones are tried."
+        )
+        self.values = [having(QLineEdit(), toolTip=hint, accessibleName="Values") for _ in self.names]
+        self.slider = having(QSlider(Qt.Orientation.Horizontal), pageStep=1, accessibleName="Plan on the map")
+        self.caption = label(role="small")
+        self.caption.setMinimumWidth(150)
+        self._shown: tuple[Any, ...] | None = None  # the values of the point on the map
+        for choice, entry in zip(self.names, self.values, strict=True):
+            choice.activated.connect(entry.clear)
+            choice.activated.connect(self._recall)
+            entry.returnPressed.connect(self.run)
+        self.slider.valueChanged.connect(self.choose)
+        session.opened.connect(self._begin)
+        session.changed.connect(self._recall)
+        first, second = zip(self.names, self.values, strict=True)
+        foot = row(self.slider, self.caption, gap=12, margins=(14, 0, 8, 4))
+        self.arrange(label("Vary"), *first, label("and"), *second, self.button, 6, foot=foot)
+
+    def try_radii(self) -> None:
+        self._vary({"radius": ()})
+        self.run()
+
+    def choose(self, index: int) -> None:
+        """Show this point's plan on the map."""
+        point = self.analysis.points[index]
+        self._shown = point.values
+        self.session.preview(point.scenario)
+
+    def work(self) -> Callable[[Job], Sweep]:
+        session = self.session
+        study, outcome, scheduler = session.study, session.outcome, session.preferences["scheduler"] or None
+        typed = [(choice.value, entry.text()) for choice, entry in zip(self.names, self.values, strict=True)]
+        typed = [(name, text) for name, text in typed if name]
+        reuse = session.prepared
+
+        def work(job: Job) -> Sweep:
+            from study.analyses.sweeping import run_sweep
+            from study.prepared import prepare
+
+            vary = {name: text.strip() or suggest_values(study, name, outcome) for name, text in typed}
+            if len(vary) < len(typed):
+                raise InputError("Choose two different settings to vary, or “nothing else” as the second.")
+            if lacking := [name for name, values in vary.items() if not values]:
+                raise InputError(f"Type the values to try for “{_title(lacking[0])}”, between commas.")
+            prepared = prepare(study, job.progress, reuse)
+            watching = {"progress": job.report, "on_update": job.publish, "stop": job.stop}
+            return run_sweep(prepared, vary, scheduler=scheduler, **watching)  # type: ignore[arg-type]
+
+        return work
+
+    def finish(self, sweep: Sweep) -> None:
+        """The project keeps the latest sweep of each setting."""
+        if sweep.points:
+            project = self.session.project
+            others = [other for other in project.sweeps if _varied(other) != _varied(sweep)]
+            self.session.record(replace(project, sweeps=(*others, sweep)), "Sweep", keep_preview=True)
+        self._recall()
+
+    def rows(self) -> tuple[Any, Sequence[Column]]:
+        sweep = self.analysis
+        varied = [Column(name, sweep.label(name), "setting") for name in sweep.names]
+        return sweep.table(), (*varied, *FIGURES, STATUS, REASON)
+
+    def is_stale(self) -> bool:
+        return not describes(self.analysis, self.session.study)
+
+    def words(self) -> str:
+        return "" if self.analysis.complete or self.running else "Stopped early: these values had finished."
+
+    def slot(self) -> int | None:
+        values = next(iter(self.analysis.vary.values()))
+        return None if self.chosen is None else values.index(self.analysis.points[self.chosen].values[0])
+
+    def refresh(self) -> None:
+        points, previewed = self.analysis.points if self.analysis else (), self.session.previewed
+        shown = [
+            i
+            for i, p in enumerate(points)
+            if previewed and p.values == self._shown and p.scenario.name == previewed.name
+        ]
+        self.chosen = shown[0] if shown else None
+        with QSignalBlocker(self.slider):
+            self.slider.setMaximum(max(len(points) - 1, 0))
+            self.slider.setValue(self.slider.value() if self.chosen is None else self.chosen)
+        for widget in (self.slider, self.caption):
+            widget.setVisible(bool(points))
+        self.caption.setText(
+            f"On the map: {previewed.name}" if shown and previewed else "Drag to see each plan"
+        )
+        self.values[1].setVisible(self.names[1].value is not None)
+        if self.isVisible():
+            self._suggest()
+        super().refresh()
+
+    def _suggest(self) -> None:
+        session = self.session
+        for choice, entry in zip(self.names, self.values, strict=True):
+            try:
+                values = suggest_values(session.study, choice.value, session.outcome) if choice.value else []
+            except InputError:  # the study is not whole yet
+                values = []
+            entry.setPlaceholderText(", ".join(values) or "values, such as 10, 20, 30")
+
+    def _begin(self) -> None:
+        sweeps = self.session.project.sweeps
+        self._vary(dict(sweeps[-1].vary) if sweeps else {"radius": ()})
+
+    def _vary(self, vary: dict[str, Sequence[Any]]) -> None:
+        wanted = [*((_key(name), values) for name, values in vary.items()), (None, ())]
+        for choice, entry, (name, values) in zip(self.names, self.values, wanted, strict=False):
+            choice.choose(name)
+            entry.setText(", ".join(map(str, values)))
+            entry.setCursorPosition(0)
+        self._recall()
+
+    def _recall(self) -> None:
+        """Show the project's sweep of the chosen settings, if it has one."""
+        if not self.running:
+            wanted, sweeps = (
+                [choice.value for choice in self.names if choice.value],
+                self.session.project.sweeps,
+            )
+            self.show_analysis(next((sweep for sweep in reversed(sweeps) if _varied(sweep) == wanted), None))
+
+    def pick(self, slot: int, series: int) -> None:
+        wanted = tuple(
+            values[i] for values, i in zip(self.analysis.vary.values(), (slot, series), strict=False)
+        )
+        for index, point in enumerate(self.analysis.points):
+            if point.values == wanted:
+                self.choose(index)
+
+
+def _key(name: str) -> str:
+    return name if name == "weights" else find_setting(name).name
+
+
+def _varied(sweep: Sweep) -> list[str]:
+    return [_key(name) for name in sweep.names]
+
+
+def _title(name: str) -> str:
+    """Sites and vehicles both have a capacity."""
+    setting = SETTINGS[name]
+    return f"{setting.group[:-1]} capacity" if setting.label == "Capacity" else setting.label

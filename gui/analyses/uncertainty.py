@@ -1,0 +1,110 @@
+"""Uncertain demand: the plan's sites and their runners-up, over days on which only some customers order."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtWidgets import QLineEdit, QSpinBox
+
+from geo.errors import InputError
+from gui.analyses.view import AnalysisView
+from gui.charts.of_analyses import set_names
+from gui.columns import Column
+from gui.jobs import Job
+from gui.selection import Selection
+from gui.session import Session
+from gui.widgets import having, label, tip
+from study.analyses.simulation import Simulation
+from study.plan_edits import apply_plan
+from study.prepared import prepare
+
+USUAL_CHANCE = "0.5"  # tried where the study has none, since all days would be alike
+COLUMNS = (
+    Column("name", "Sites"),
+    Column("expected_cost", "Expected cost", "number"),
+    Column("margin", "±", "number"),
+    Column("spread", "Spread", "number"),
+    Column("mean_vehicles", "Vehicles", "number"),
+    Column("most_vehicles", "At most", "number"),
+    Column("exceeded_share", "Over capacity", "share"),
+    Column("expected_rank", "Rank", "number"),
+    Column("everyone_rank", "If all order", "number"),
+    Column("radial_rank", "By radial cost", "number"),
+    Column("open_sites", "Open sites"),
+)
+PLACEHOLDER = (
+    "What will an ordinary day cost, when only some customers order?\n"
+    "Simulate routes the same random days from the plan’s sites and from the runners-up."
+)
+
+
+class UncertaintyView(AnalysisView):
+    doing = "Simulating days"
+
+    def __init__(self, session: Session, ready: Callable[[], bool]) -> None:
+        super().__init__(session, ready, "Simulate", PLACEHOLDER)
+        hint = tip("The chance, from 0 to 1, that a customer orders on a given day.")
+        self.chance = having(QLineEdit(), toolTip=hint, accessibleName="Chance of ordering", maximumWidth=110)
+        self.days = having(QSpinBox(minimum=2, maximum=100_000, value=100), accessibleName="Days")
+        self.rivals = having(QSpinBox(minimum=0, maximum=20, value=3), accessibleName="Runners-up")
+        fields = (
+            label("Chance of ordering"),
+            self.chance,
+            4,
+            label("Days"),
+            self.days,
+            4,
+            label("Rivals"),
+            self.rivals,
+        )
+        self.arrange(*fields, self.button, None)
+
+    def choose(self, index: int) -> None:
+        """Mark this set's sites on the map."""
+        self.chosen = index
+        self.session.select(Selection("sites", self.analysis.sets[index].sites))
+        self.refresh()
+
+    def work(self) -> Callable[[Job], Simulation]:
+        session, days, rivals = self.session, self.days.value(), self.rivals.value()
+        base, plan, reuse = session.study, session.project.plan, session.prepared
+        current = plan.plan if plan and plan.study.same_question(base) else None
+        chance = self.chance.text().strip() or self._own_chance()
+        scheduler = session.preferences["scheduler"] or None
+        self.chosen = None
+
+        def work(job: Job) -> Simulation:
+            from study.analyses.simulating import NoPlan, simulate
+
+            prepared = prepare(base.changed(probability=chance), job.progress, reuse)
+            watching: dict[str, Any] = {"progress": job.report, "on_update": job.publish, "stop": job.stop}
+            subject = apply_plan(prepared, current) if current else prepared
+            try:
+                return simulate(subject, days, runners_up=rivals, scheduler=scheduler, **watching)
+            except NoPlan:
+                raise InputError("There is no plan to simulate. Press Solve to see why.") from None
+
+        return work
+
+    def finish(self, simulation: Simulation) -> None:
+        self.show_analysis(simulation if simulation.orders else None)
+
+    def rows(self) -> tuple[Any, Sequence[Column]]:
+        return self.analysis.table().assign(name=set_names(len(self.analysis.sets))), COLUMNS
+
+    def words(self) -> str:
+        return " ".join([self.analysis.verdict(), *self.analysis.notes])
+
+    def is_stale(self) -> bool:
+        study = self.session.study
+        return not self.analysis.study.changed(probability=study.settings.probability).same_question(study)
+
+    def refresh(self) -> None:
+        self.chance.setPlaceholderText(self._own_chance() or "from the layer")
+        super().refresh()
+
+    def _own_chance(self) -> str:
+        """Empty where each customer has their own."""
+        study = self.session.study
+        if study.settings.probability is not None:
+            return f"{study.settings.probability:g}"
+        return "" if study.customers and study.customers.table["probability"].lt(1).any() else USUAL_CHANCE

@@ -1,0 +1,134 @@
+"""The chart of each analysis."""
+
+from collections.abc import Sequence
+from math import isnan, nan
+from typing import Any
+
+from gui.charts.chart import Chart, Plot, Series
+from study.analyses.compare import Comparison
+from study.analyses.simulation import Simulation
+from study.analyses.sweep import Sweep
+from study.outcome import Figures
+from study.scenario import Difference
+from study.settings import METHODS, OBJECTIVES
+from study.study import Study
+
+Analysis = Sweep | Comparison | Simulation | Difference
+
+# Routing is at the foot of the stack, so that its estimate can be read against it.
+COST_PARTS = {
+    "routing_cost": ("Routing", 2),
+    "vehicle_cost": ("Vehicles", 4),
+    "site_cost": ("Sites", 0),
+    "access_cost": ("Access", 3),
+}
+
+
+def chart_of(analysis: Analysis) -> Chart:
+    if isinstance(analysis, Difference):
+        sides = analysis.first, analysis.second
+        plot = Plot("Cost", _cost_bars([side.figures for side in sides]))
+        return Chart("Two scenarios side by side", "", [side.name for side in sides], [plot])
+    if isinstance(analysis, Sweep):
+        return _sweep_chart(analysis) if len(analysis.vary) == 1 else _two_way_chart(analysis)
+    return _comparison_chart(analysis) if isinstance(analysis, Comparison) else _simulation_chart(analysis)
+
+
+def set_names(count: int) -> list[str]:
+    """For a simulation's sets of sites, of which the first is the plan's."""
+    return ["This plan", *(f"Rival {number}" for number in range(1, count))]
+
+
+def _sweep_chart(sweep: Sweep) -> Chart:
+    ((name, values),) = sweep.vary.items()
+    scenarios = {point.values[0]: point.scenario for point in sweep.points}
+    figures = [scenarios[value].figures if value in scenarios else None for value in values]
+    estimates = dict(zip(scenarios, sweep.routing_estimates(), strict=True))
+    costs = _cost_bars(figures)
+    if not all(map(isnan, estimates.values())):
+        costs.append(Series("Routing, √ estimate", [estimates.get(v, nan) for v in values], -1, "dashes"))
+    counts = [Series("Sites", _each(figures, "sites"), 0), Series("Vehicles", _each(figures, "vehicles"), 4)]
+    plots = [
+        Plot("Cost", costs),
+        *_objective_plot(sweep.study, {"": figures}),
+        Plot("Number of", counts, "count"),
+        Plot("Come to a site", [Series("", _each(figures, "covered_share"), 3)], "share"),
+    ]
+    failures = {values.index(value): each.reason for value, each in scenarios.items() if each.reason}
+    label = sweep.label(name)
+    return Chart(f"The best plan by {label.lower()}", label, _slots(values), plots, failures)
+
+
+def _two_way_chart(sweep: Sweep) -> Chart:
+    (across, values), (between, others) = sweep.vary.items()
+    scenarios = {point.values: point.scenario for point in sweep.points}
+    figures = {
+        str(other): [getattr(scenarios.get((value, other)), "figures", None) for value in values]
+        for other in others
+    }
+    unnamed = [Series("", line.values, line.colour) for line in _lines(figures, "sites")]
+    shares = [Series("", line.values, line.colour) for line in _lines(figures, "covered_share")]
+    plots = [
+        Plot(f"Cost by {sweep.label(between).lower()}", _lines(figures, "total_cost")),
+        *_objective_plot(sweep.study, figures),
+        Plot("Sites", unnamed, "count"),
+        Plot("Come to a site", shares, "share"),
+    ]
+    failures = {
+        values.index(key[0]): f"{each.name}: {each.reason}" for key, each in scenarios.items() if each.reason
+    }
+    title = f"The best plan by {sweep.label(across).lower()} and {sweep.label(between).lower()}"
+    return Chart(title, sweep.label(across), _slots(values), plots, failures)
+
+
+def _comparison_chart(comparison: Comparison) -> Chart:
+    outcomes = list(comparison.outcomes.values())
+    figures = [outcome.figures for outcome in outcomes] + [None] * len(comparison.refusals)
+    reasons = ["" if outcome.plan else outcome.verdict for outcome in outcomes]
+    reasons += comparison.refusals.values()
+    names = [METHODS[method].split(" (")[0] for method in (*comparison.outcomes, *comparison.refusals)]
+    plots = [Plot("Cost", _cost_bars(figures))]
+    plots += _objective_plot(outcomes[0].study, {"": figures}) if outcomes else []
+    return Chart("Methods side by side", "", names, plots, {i: why for i, why in enumerate(reasons) if why})
+
+
+def _simulation_chart(simulation: Simulation) -> Chart:
+    table = {name: values.tolist() for name, values in simulation.table().select_dtypes(float).items()}
+    cost = [
+        Series("9 days in 10", table["cost_p95"], 0, "range", table["cost_p05"]),
+        Series("95% confidence", table["ci_high"], -1, "interval", table["ci_low"]),
+        Series("Expected", table["expected_cost"], 0, "dot"),
+    ]
+    plots = [
+        Plot("Cost of a day", cost, from_zero=False),
+        Plot("Days over a capacity", [Series("", table["exceeded_share"], 1, "bar")], "share"),
+    ]
+    title = f"Cost over {len(simulation.orders):,} simulated days"
+    return Chart(title, "", set_names(len(simulation.sets)), plots)
+
+
+def _cost_bars(figures: Sequence[Figures | None]) -> list[Series]:
+    bars = [Series(name, _each(figures, part), colour, "bar") for part, (name, colour) in COST_PARTS.items()]
+    return [bar for bar in bars if any(value > 0 for value in bar.values)]
+
+
+def _objective_plot(study: Study, figures: dict[str, list[Any]]) -> list[Plot]:
+    """For the goals that the other plots do not already show."""
+    objective = study.settings.objective
+    lines = [Series("", line.values, line.colour) for line in _lines(figures, "objective")]
+    title = OBJECTIVES[objective].split(" ", 1)[1].capitalize()
+    if objective == "center" and study.on_map:
+        title += " (m)" if study.settings.trip_measure == "distance" else " (s)"
+    return [Plot(title, lines)] if objective in ("center", "coverage") else []
+
+
+def _lines(figures: dict[str, list[Any]], part: str) -> list[Series]:
+    return [Series(name, _each(each, part), colour) for colour, (name, each) in enumerate(figures.items())]
+
+
+def _each(figures: Sequence[Figures | None], part: str) -> list[float]:
+    return [getattr(each, part, nan) for each in figures]
+
+
+def _slots(values: Sequence[Any]) -> list[str]:
+    return [str(value) for value in values]

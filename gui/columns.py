@@ -1,0 +1,119 @@
+"""How the study's tables are titled and worded, in the window, in tooltips and in the report."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import inf
+from numbers import Real
+from typing import Any, Literal
+
+from engine.units import Units
+from gui.selection import Subject
+
+# A figure is a number already in words. Settings sort in the order in which they were given.
+Form = Literal[
+    "text", "number", "limit", "length", "time", "share", "fine share", "word", "radius", "figure", "setting"
+]
+
+WORDS = {
+    "covered": "Comes to a site",
+    "visited": "Visited",
+    "unserved": "Not served",
+    "unplanned": "",
+    "candidate": "Candidate",
+    "required": "Required",
+    "excluded": "Excluded",
+    "optimal": "Proven optimal",
+    "feasible": "Best found",
+    "infeasible": "No plan is possible",
+    "unknown": "No plan was found",
+    "refused": "Does not apply",
+    "opened": "Opens",
+    "closed": "Closes",
+    "resized": "Another size",
+    "absent": "Not in the study",
+    "True": "Yes",
+    "False": "",
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    title: str
+    form: Form = "text"
+    editable: bool = False
+
+    @property
+    def numeric(self) -> bool:
+        return self.form not in ("text", "word", "setting")
+
+    def text(self, record: Mapping[str, Any], units: Units) -> str:
+        value = record[self.name]
+        if is_missing(value) or value == inf:
+            return "unlimited" if self.form == "limit" or not is_missing(value) else ""
+        if self.form in ("text", "word", "figure", "setting"):
+            return WORDS.get(str(value), str(value)) if self.form == "word" else str(value)
+        if self.form == "time" or (self.form == "radius" and record["radius_measure"] == "duration"):
+            return units.time(value)
+        if self.form in ("length", "radius"):
+            return units.length(value)
+        return {"share": "{:.0%}".format, "fine share": "{:.2%}".format}.get(self.form, number)(value)
+
+
+def number(value: float) -> str:
+    return f"{value:.3g}" if 0 < abs(value) < 0.1 else f"{value:,.2f}".removesuffix(".00")
+
+
+def is_missing(value: Any) -> bool:
+    """None, NaN or pandas' NA, without importing pandas."""
+    return value is None or type(value).__name__ == "NAType" or (isinstance(value, Real) and value != value)
+
+
+SITES = (
+    Column("id", "Site"),
+    Column("name", "Name", editable=True),
+    Column("open", "Open", "word"),
+    Column("status", "Status", "word", editable=True),
+    Column("opening_cost", "Opening cost", "number", editable=True),
+    Column("capacity", "Capacity", "limit", editable=True),
+    Column("radius", "Radius", "radius", editable=True),
+    Column("load", "Load", "number"),
+    Column("covered", "Come", "number"),
+    Column("visited", "Visited", "number"),
+    Column("vehicles", "Vehicles", "number"),
+)
+ROUTES = (
+    Column("route", "Route", "number"),
+    Column("site", "From site"),
+    Column("vehicle", "Vehicle"),
+    Column("stops", "Stops", "number"),
+    Column("load", "Load", "number"),
+    Column("distance", "Length", "length"),
+    Column("duration", "Duration", "time"),
+    Column("cost", "Cost", "number"),
+)
+CUSTOMERS = (
+    Column("id", "Customer"),
+    Column("name", "Name", editable=True),
+    Column("demand", "Demand", "number", editable=True),
+    Column("service", "Service", "word"),
+    Column("site", "Site"),
+    Column("route", "Route", "number"),
+    Column("stop", "Stop", "number"),
+    Column("distance", "Distance", "length"),
+    Column("duration", "Time", "time"),
+)
+FIGURES = (
+    Column("total_cost", "Total cost", "number"),
+    Column("sites", "Sites", "number"),
+    Column("vehicles", "Vehicles", "number"),
+    Column("covered_share", "Come to a site", "share"),
+    Column("distance", "Driven", "length"),
+    Column("site_cost", "Site costs", "number"),
+    Column("vehicle_cost", "Vehicle costs", "number"),
+    Column("routing_cost", "Routing costs", "number"),
+    Column("access_cost", "Access costs", "number"),
+    Column("unserved", "Not served", "number"),
+)
+STATUS, REASON = Column("status", "Result", "word"), Column("reason", "Why there is no plan")
+OF_SUBJECT: dict[Subject, tuple[Column, ...]] = {"sites": SITES, "routes": ROUTES, "customers": CUSTOMERS}

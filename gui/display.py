@@ -1,0 +1,93 @@
+"""Turns a study and its plan into what the map and the tables show. Runs off the interface thread."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from geo.progress import Progress, quietly
+from gui.map.scene import Scene
+from study.outcome import Outcome
+from study.study import Benchmark, Study
+
+if TYPE_CHECKING:
+    from study.result_layers import ResultLayers
+
+_OF_THE_PLAN = {
+    "sites": ["open", "colour", "load", "vehicles", "covered", "visited"],
+    "customers": ["service", "site", "route", "stop", "distance", "duration", "colour", "reason"],
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Display:
+    study: Study
+    outcome: Outcome | None = None
+    scene: Scene | None = None
+    problems: pd.DataFrame | None = None  # customer, where, problem and cure
+
+    @property
+    def stale(self) -> bool:
+        """Whether the result was made for other inputs than these."""
+        return self.outcome is not None and not self.study.same_question(self.outcome.study)
+
+    @property
+    def is_abstract(self) -> bool:
+        """Whether the points lie on a published instance's plane, and so nowhere on Earth."""
+        return isinstance(self.study.travel, Benchmark)
+
+
+def build_display(
+    study: Study, outcome: Outcome | None, *, reach: bool = True, progress: Progress = quietly
+) -> Display:
+    from study.result_layers import result_layers
+
+    progress("Drawing the map", None)
+    layers = result_layers(outcome or study, reach=reach)
+    if outcome and not study.same_question(outcome.study):
+        layers = _with_old_plan(result_layers(study), layers)
+    problems = _problems(study, outcome)
+    return Display(study, outcome, Scene.of(_with_inputs(layers, study)), problems)
+
+
+def _with_old_plan(fresh: ResultLayers, old: ResultLayers) -> ResultLayers:
+    """The points as they now are, under the plan as it was."""
+    parts = {}
+    for name, columns in _OF_THE_PLAN.items():
+        now, before = getattr(fresh, name), getattr(old, name)
+        added = now[~now["id"].isin(before["id"])]
+        known = pd.concat([before[["id", *columns]], added[["id", *columns]]]).set_index("id")
+        parts[name] = now.assign(**{column: known[column].reindex(now["id"]).array for column in columns})
+    return replace(old, **parts)
+
+
+def _with_inputs(layers: ResultLayers, study: Study) -> ResultLayers:
+    """The table edits a site's own opening cost, where the layer has its cost in the plan."""
+    cost: Any = study.settings.site_cost
+    if cost is None:
+        cost = [] if study.sites is None else study.sites.table["cost"].to_numpy()
+    return replace(layers, sites=layers.sites.assign(opening_cost=cost))
+
+
+def _problems(study: Study, outcome: Outcome | None) -> pd.DataFrame:
+    layers = [layer for layer in (study.customers, study.sites) if layer is not None]
+    rows: list[tuple[str, str, str, str]] = []
+    notes = [note for part in (*layers, study.travel) for note in getattr(part, "notes", ())]
+    if outcome:
+        rows += [("", "Plan", text, "Solve again, or undo.") for text in outcome.broken_limits]
+        rows += [("", "Study", item.reason, item.cure) for item in outcome.obstacles if item.customer is None]
+        rows += [
+            (item.customer or "", f"Customer {item.customer}", item.reason, item.cure)
+            for item in outcome.unserved
+        ]
+        notes += outcome.prepared.notes
+    for layer in layers:
+        cure = "Correct the row in the file, and load it again."
+        rows += [
+            ("", f"{layer.kind.capitalize()}, row {skipped.row}", f"Skipped: {skipped.reason}", cure)
+            for skipped in layer.skipped
+        ]
+    rows += [("", "Note", note, "") for note in dict.fromkeys(notes)]
+    return pd.DataFrame(rows, columns=["customer", "where", "problem", "cure"])

@@ -1,0 +1,130 @@
+"""The legend, the scale bar and the credit."""
+
+from collections.abc import Callable
+from math import floor, log10
+
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QPainter, QPolygonF
+
+from engine.units import METRES_PER_MILE
+from gui.drawing import CENTRE, faded, font, pen, text_width, write, write_with_halo
+from gui.map import symbols
+from gui.map.content import MapContent
+from gui.map.scene import Scene
+from gui.map.viewport import Viewport
+from resources.palette import COVERAGE_OPACITY, REACH_OPACITY, Palette
+
+MARGIN, ROW = 10, 18
+METRES_PER_FOOT = 0.3048
+
+Symbol = Callable[[QPainter, Palette], None]  # drawn around the origin
+
+
+def paint_furniture(painter: QPainter, content: MapContent, view: Viewport) -> None:
+    if content.scene is None or content.scene.box() is None:
+        return
+    if content.shows("legend") and view.height > 260:
+        _paint_legend(painter, content.palette, legend_entries(content, content.scene), view)
+    if content.scene.layers.on_map:
+        _paint_scale_bar(painter, content, view)
+    if content.credit:
+        width = min(text_width(content.credit, font(10)) + 10, view.width)
+        box = QRectF(view.width - width, view.height - 16, width, 16)
+        painter.fillRect(box, faded(content.palette.halo, 0.8))
+        write(painter, box, content.credit, font(10), content.palette.ink, CENTRE)
+
+
+def legend_entries(content: MapContent, scene: Scene) -> list[tuple[str, Symbol]]:
+    """Only what the map shows."""
+    services = set(scene.customers["service"].tolist()) if content.shows("customers") else set()
+    statuses = set(scene.sites["status"][~scene.sites["open"]].tolist()) if content.shows("unused") else set()
+    planned = scene.planned
+    entries: list[tuple[object, str, Symbol]] = [
+        (
+            planned,
+            "Open site",
+            lambda p, colours: symbols.draw_open_site(p, 0, 0, colours.series[0], colours, 7),
+        ),
+        (
+            "candidate" in statuses,
+            "Unused site" if planned else "Candidate site",
+            _site("candidate", planned),
+        ),
+        ("required" in statuses, "Required site", _site("required", planned)),
+        ("excluded" in statuses, "Excluded site", _site("excluded", planned)),
+        ("unplanned" in services, "Customer", _customer("unplanned", -1)),
+        ("covered" in services, "Comes to a site", _customer("covered", 0)),
+        ("visited" in services, "Visited", _customer("visited", 0)),
+        ("unserved" in services, "Not served", _customer("unserved", -1)),
+        (len(scene.routes) and content.shows("routes"), "Route", _route),
+        (len(scene.coverage) and content.shows("coverage"), "Coverage radius", _coverage),
+        (len(scene.reach) and content.shows("reach"), "Within reach", _reach),
+    ]
+    return [(text, symbol) for shown, text, symbol in entries if shown]
+
+
+def scale_length(metres: float, miles: bool) -> tuple[float, str]:
+    """The longest round length within so many metres, and its label."""
+    large, small = ((METRES_PER_MILE, "mi"), (METRES_PER_FOOT, "ft")) if miles else ((1000, "km"), (1, "m"))
+    unit, name = large if metres >= large[0] else small
+    power = 10 ** floor(log10(metres / unit))
+    amount = max(step * power for step in (1, 2, 5) if step == 1 or step * power * unit <= metres)
+    return amount * unit, f"{amount:,g} {name}"
+
+
+def _paint_legend(
+    painter: QPainter, palette: Palette, entries: list[tuple[str, Symbol]], view: Viewport
+) -> None:
+    if not entries:
+        return
+    width = max(text_width(text, font(11)) for text, _ in entries) + 44
+    height = ROW * len(entries) + 10
+    box = QRectF(MARGIN, view.height - MARGIN - height, width, height)
+    painter.setPen(pen(faded(palette.ink, 0.2)))
+    painter.setBrush(faded(palette.halo, 0.92))
+    painter.drawRoundedRect(box.adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
+    for row, (text, symbol) in enumerate(entries):
+        top = box.top() + 5 + row * ROW
+        painter.save()
+        painter.translate(box.left() + 18, top + ROW / 2)
+        symbol(painter, palette)
+        painter.restore()
+        write(painter, QRectF(box.left() + 34, top, width - 34, ROW), text, font(11), palette.ink)
+
+
+def _paint_scale_bar(painter: QPainter, content: MapContent, view: Viewport) -> None:
+    metres, text = scale_length(110 * view.metres_per_pixel, content.miles)
+    right, y = view.width - MARGIN, view.height - 24
+    left = right - metres / view.metres_per_pixel
+    bar = QPolygonF([QPointF(left, y - 4), QPointF(left, y), QPointF(right, y), QPointF(right, y - 4)])
+    for colour, width in ((content.palette.halo, 3.6), (content.palette.ink, 1.3)):
+        painter.setPen(pen(colour, width))
+        painter.drawPolyline(bar)
+    baseline = QPointF((left + right - text_width(text, font(10))) / 2, y - 5)
+    write_with_halo(painter, baseline, text, font(10), content.palette.ink, content.palette.halo)
+
+
+def _site(status: str, planned: bool) -> Symbol:
+    return lambda painter, palette: symbols.draw_other_site(painter, 0, 0, status, planned, palette)
+
+
+def _customer(service: str, rank: int) -> Symbol:
+    return lambda painter, palette: symbols.draw_customers(
+        painter, [(0, 0)], service, palette.site_colour(rank), 4, palette
+    )
+
+
+def _route(painter: QPainter, palette: Palette) -> None:
+    painter.setPen(pen(palette.series[0], 2.2))
+    painter.drawLine(QLineF(-9, 0, 9, 0))
+    symbols.draw_arrow(painter, 0, 0, 0, palette.series[0], palette)
+
+
+def _coverage(painter: QPainter, palette: Palette) -> None:
+    painter.setPen(pen(palette.series[0], 1.1, dashes=(2.5, 3)))
+    painter.setBrush(faded(palette.series[0], COVERAGE_OPACITY))
+    painter.drawEllipse(QPointF(), 6.5, 6.5)
+
+
+def _reach(painter: QPainter, palette: Palette) -> None:
+    painter.fillRect(QRectF(-8, -5, 16, 10), faded(palette.series[0], 1.5 * REACH_OPACITY))

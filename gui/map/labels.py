@@ -1,0 +1,41 @@
+"""Names on the map, each drawn only where it covers nothing that came before it."""
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QFont, QFontMetricsF, QPainter
+
+from gui.drawing import Colour, write_with_halo
+from gui.map.viewport import Viewport
+
+LONGEST_PIXELS = 170
+
+
+class Labels:
+    def __init__(self, painter: QPainter, view: Viewport, halo: Colour) -> None:
+        self._painter, self._halo = painter, halo
+        self._sheet = QRectF(0, 0, view.width, view.height)
+        self._taken: list[QRectF] = []
+
+    def claim(self, box: QRectF) -> bool:
+        """Take this room, if it is free."""
+        if any(map(box.intersects, self._taken)):
+            return False
+        self._taken.append(box)
+        return True
+
+    def keep_clear(self, x: float, y: float, reach: float) -> None:
+        self._taken.append(QRectF(x - reach, y - reach, 2 * reach, 2 * reach))
+
+    def add(
+        self, x: float, y: float, text: str, face: QFont, colour: Colour, gap: float = 0, margin: float = 0
+    ) -> None:
+        """Centred on the spot, or with a `gap` on whichever side has room."""
+        metrics = QFontMetricsF(face)
+        text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, LONGEST_PIXELS)
+        width, height = metrics.horizontalAdvance(text), metrics.height()
+        across, down = gap + width / 2, gap + height / 2
+        for right, below in ((across, 0), (-across, 0), (0, -down), (0, down)) if gap else ((0, 0),):
+            box = QRectF(x + right - width / 2, y + below - height / 2, width, height)
+            if self._sheet.contains(box) and self.claim(box.adjusted(-margin, -margin, margin, margin)):
+                baseline = QPointF(box.left(), box.top() + metrics.ascent())
+                write_with_halo(self._painter, baseline, text, face, colour, self._halo)
+                return

@@ -1,0 +1,188 @@
+"""Paints sites, customers and routes. Like all map painting, it yields after every small step."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from gui.drawing import faded, font, pen
+from gui.map import symbols
+from gui.map.content import MapContent
+from gui.map.labels import Labels
+from gui.map.scene import Features, Focus, Scene
+from gui.map.shapes import Mask
+from gui.map.viewport import XY, Viewport
+from resources.palette import ACCESS_OPACITY, COVERAGE_OPACITY, REACH_OPACITY
+
+Steps = Iterator[None]
+
+ARROW_GAP = 130
+MOST_NUMBERS = 90  # stops are numbered once no more than these are in view
+MOST_RINGS = 20
+SHADES = (100, 135, 78, 118)  # of a site's colour, to tell its routes apart; 100 is the colour itself
+
+
+def paint_plan(painter: QPainter, content: MapContent, view: Viewport) -> Steps:
+    if content.scene:
+        yield from PlanPainter(painter, content, content.scene, view, None).steps()
+
+
+def paint_selection(painter: QPainter, content: MapContent, view: Viewport) -> Steps:
+    scene, selection = content.scene, content.selection
+    if not scene or not selection:
+        return
+    if focus := scene.focus(selection):
+        painter.fillRect(QRectF(0, 0, view.width, view.height), faded(content.palette.land, 0.7))
+        yield from PlanPainter(painter, content, scene, view, focus).steps()
+    if selection.subject != "routes" and len(selection.ids) <= MOST_RINGS:
+        chosen = scene.features(selection.subject)
+        for x, y in view.to_pixels(chosen.xy[chosen.among("id", selection.ids)]).tolist():
+            symbols.draw_ring(painter, x, y, 17 if selection.subject == "sites" else 10, content.palette)
+
+
+class PlanPainter:
+    def __init__(
+        self, painter: QPainter, content: MapContent, scene: Scene, view: Viewport, focus: Focus | None
+    ) -> None:
+        self.painter, self.content, self.scene, self.view, self.focus = painter, content, scene, view, focus
+        self.palette = content.palette
+        self.spots = view.to_pixels(scene.customers.xy)
+        self.in_view = view.shows(self.spots)
+        self.radius = _dot_radius(self.spots[self.in_view])
+        if focus:
+            self.in_view &= focus.customers
+
+    def steps(self) -> Steps:
+        painters = {
+            "reach": self._reach,
+            "coverage": self._coverage,
+            "access": self._access,
+            "routes": self._routes,
+            "customers": self._customers,
+        }
+        for switch, paint in painters.items():
+            if self.content.shows(switch):
+                yield from paint()
+        yield from self._sites()
+
+    def _by_site(self, features: Features) -> Iterator[tuple[str, Mask]]:
+        wanted = features.among("site", self.focus.areas_of) if self.focus else np.ones(len(features), bool)
+        series = features["colour"] % len(self.palette.series)
+        for rank in np.unique(series[wanted]).tolist():
+            yield self.palette.site_colour(rank), wanted & (series == rank)
+
+    def _reach(self) -> Steps:
+        for colour, rows in self._by_site(self.scene.reach):
+            for path in self.scene.reach.shapes.paths(self.view, rows):
+                self.painter.fillPath(path, faded(colour, REACH_OPACITY))
+                yield
+
+    def _coverage(self) -> Steps:
+        for colour, rows in self._by_site(self.scene.coverage):
+            for path in self.scene.coverage.shapes.paths(self.view, rows):
+                self.painter.fillPath(path, faded(colour, COVERAGE_OPACITY))
+                self.painter.strokePath(path, pen(faded(colour, 0.8), 1.2, dashes=(5, 4)))
+                yield
+
+    def _access(self) -> Steps:
+        for colour, rows in self._by_site(self.scene.access):
+            for path in self.scene.access.shapes.paths(self.view, rows):
+                self.painter.strokePath(path, pen(faded(colour, ACCESS_OPACITY), 0.8))
+                yield
+
+    def _routes(self) -> Steps:
+        routes = self.scene.routes
+        rows = np.flatnonzero(self.focus.routes) if self.focus else np.arange(len(routes))
+        width = 3.0 if len(rows) == 1 and self.focus else max(1.0, min(2.4, self.radius * 0.66))
+        if width > 1.6:
+            for path in routes.shapes.paths(self.view, self.focus.routes if self.focus else None):
+                self.painter.strokePath(path, pen(faded(self.palette.halo, 0.85), width + 2))
+                yield
+        for row in rows.tolist():
+            line = pen(self._route_colour(row), width)
+            for path in routes.shapes.paths(self.view, np.arange(len(routes)) == row):
+                self.painter.strokePath(path, line)
+                yield
+        for row in rows.tolist() if width > 1.6 else ():
+            for x, y, degrees in self._arrows(row):
+                symbols.draw_arrow(self.painter, x, y, degrees, self._route_colour(row), self.palette)
+            yield
+
+    def _route_colour(self, row: int) -> QColor:
+        ranks = self.scene.routes["colour"]
+        earlier = int((ranks[:row] == ranks[row]).sum())
+        return QColor(self.palette.site_colour(int(ranks[row]))).darker(SHADES[earlier % len(SHADES)])
+
+    def _arrows(self, row: int) -> list[list[float]]:
+        shapes = self.scene.routes.shapes
+        first, end = shapes.starts[np.searchsorted(shapes.owners, (row, row + 1))]
+        line = self.view.to_pixels(shapes.xy[first:end])
+        steps = np.diff(line, axis=0)
+        travelled = np.append(0, np.cumsum(np.hypot(*steps.T)))
+        marks = np.arange(min(ARROW_GAP / 2, travelled[-1] / 3), travelled[-1], ARROW_GAP)
+        step = np.searchsorted(travelled, marks, side="right") - 1
+        share = (marks - travelled[step]) / np.diff(travelled)[step]
+        spots = line[step] + share[:, None] * steps[step]
+        headings = np.degrees(np.arctan2(steps[step, 1], steps[step, 0]))
+        return np.column_stack([spots, headings])[self.view.shows(spots)].tolist()
+
+    def _customers(self) -> Steps:
+        customers = self.scene.customers
+        for service in ("unplanned", "covered", "visited", "unserved"):
+            rows = self.in_view & (customers["service"] == service)
+            for rank in np.unique(customers["colour"][rows]).tolist():
+                spots = self.spots[rows & (customers["colour"] == rank)].tolist()
+                colour = self.palette.site_colour(rank)
+                for first in range(0, len(spots), 100):
+                    batch = spots[first : first + 100]
+                    symbols.draw_customers(self.painter, batch, service, colour, self.radius, self.palette)
+                    yield
+        yield from self._stop_numbers()
+
+    def _stop_numbers(self) -> Steps:
+        customers = self.scene.customers
+        rows = np.flatnonzero(self.in_view & (customers["stop"] > 0))
+        one_route = self.focus is not None and self.focus.routes.sum() == 1
+        if len(rows) > MOST_NUMBERS and not one_route:
+            return
+        room, reach = Labels(self.painter, self.view, self.palette.halo), symbols.NUMBERED_STOP - 0.5
+        for row in rows[np.argsort(customers["stop"][rows])].tolist():
+            x, y = self.spots[row].tolist()
+            if room.claim(QRectF(x - reach, y - reach, 2 * reach, 2 * reach)):
+                colour = self.palette.site_colour(int(customers["colour"][row]))
+                symbols.draw_stop(self.painter, x, y, int(customers["stop"][row]), colour, self.palette)
+            yield
+
+    def _sites(self) -> Steps:
+        sites, planned = self.scene.sites, self.scene.planned
+        spots = self.view.to_pixels(sites.xy)
+        shown = self.view.shows(spots) & (self.focus.sites if self.focus else True)
+        opened = np.flatnonzero(shown & sites["open"]).tolist()
+        others = np.flatnonzero(shown & ~sites["open"]).tolist() if self.content.shows("unused") else []
+        size = symbols.OPEN_SITE if len(opened) <= 25 else 7.5
+        labels = Labels(self.painter, self.view, self.palette.halo)
+        for row in others:
+            x, y = spots[row].tolist()
+            symbols.draw_other_site(self.painter, x, y, sites["status"][row], planned, self.palette)
+            yield
+        for row in opened:
+            x, y = spots[row].tolist()
+            colour = self.palette.site_colour(int(sites["colour"][row]))
+            symbols.draw_open_site(self.painter, x, y, colour, self.palette, size)
+            labels.keep_clear(x, y, size + 1)
+            yield
+        named = (opened if len(opened) <= 25 else []) + (others if len(others) <= 8 else [])
+        for row in named if self.content.shows("labels") else ():
+            x, y = spots[row].tolist()
+            bold = bool(sites["open"][row])
+            name, gap = sites["name"][row] or sites["id"][row], size + 5 if bold else 10
+            labels.add(x, y, name, font(12 if bold else 11, bold), self.palette.ink, gap)
+            yield
+
+
+def _dot_radius(spots: XY) -> float:
+    """Dots shrink as they crowd, so that a city's customers do not merge into a blot."""
+    cells = np.floor(spots / 24) @ (1, 4096)
+    crowding = len(spots) / max(len(np.unique(cells)), 1)
+    return float(np.clip(4.8 / max(crowding, 1) ** 0.42, 1.3, 4.2))

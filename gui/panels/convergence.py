@@ -1,0 +1,84 @@
+"""A small chart of a solve as it goes: the best plan so far, and the bound closing in on it."""
+
+from itertools import pairwise
+from math import isfinite
+
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPolygonF
+from PySide6.QtWidgets import QWidget
+
+from gui.drawing import NO_PEN, RIGHT, faded, font, pen, text_width, write
+from gui.session import Session
+from study.outcome import Outcome
+
+Trail = list[tuple[float, float]]  # seconds, and the value from then on
+
+
+class Convergence(QWidget):
+    """Shown only beside the plan that it led to."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(accessibleName="Progress of the solver")
+        self.session = session
+        self.best: Trail = []
+        self.bound: Trail = []
+        self._last: Outcome | None = None
+        self.setFixedHeight(84)
+        self.hide()
+        session.improved.connect(self._add)
+        session.presenter.shown.connect(self._refresh)
+
+    def _add(self, outcome: Outcome | None) -> None:
+        self._last = outcome
+        if outcome is None:
+            self.best, self.bound = [], []
+        elif outcome.figures:
+            result, value = outcome.result, outcome.figures.objective
+            self.best.append((result.seconds, value))
+            bound = value if outcome.status == "optimal" else result.bound
+            if bound is not None and isfinite(bound):
+                self.bound.append((result.seconds, bound))
+        self._refresh()
+
+    def _refresh(self) -> None:
+        current = self.session.solving or self._last is self.session.outcome
+        self.setVisible(len(self.best) > 1 and current and self.session.previewed is None)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self.best:
+            return
+        theme, face = self.session.theme, font(11)
+        area = QRectF(self.rect()).adjusted(1, 4, -1, -20)
+        values = [value for _, value in self.best + self.bound]
+        low, span, end = min(values), max(values) - min(values), self.best[-1][0]
+
+        def steps(trail: Trail) -> list[QPointF]:
+            corners = [(at, value) for (a, value), (b, _) in pairwise([*trail, (end, 0)]) for at in (a, b)]
+            return [
+                QPointF(
+                    area.left() + area.width() * at / (end or 1),
+                    area.bottom() - 3 - (area.height() - 3) * ((value - low) / span if span else 0.5),
+                )
+                for at, value in corners
+            ]
+
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(pen(theme.line))
+            painter.drawLine(area.bottomLeft(), area.bottomRight())
+            best, bound = steps(self.best), steps(self.bound)
+            if bound:
+                painter.setPen(NO_PEN)
+                painter.setBrush(faded(theme.accent_text, 0.1))
+                painter.drawPolygon(
+                    QPolygonF([spot for spot in best if spot.x() >= bound[0].x()] + bound[::-1])
+                )
+            key = QRectF(0, area.bottom() + 3, self.width(), 16)
+            write(painter, key, f"{end:.1f} s", face, theme.muted, RIGHT)
+            for name, line, colour in (("Best plan", best, theme.accent_text), ("Bound", bound, theme.good)):
+                if line:
+                    painter.setPen(pen(colour, 1.8))
+                    painter.drawPolyline(QPolygonF(line))
+                    write(painter, key, name, face, QColor(colour))
+                    key.translate(text_width(name, face) + 12, 0)

@@ -1,0 +1,165 @@
+"""The right panel: what the plan costs and does, and how far it can be trusted."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent
+from PySide6.QtWidgets import QFrame, QMenu, QWidget
+
+from gui.charts.of_analyses import COST_PARTS
+from gui.columns import number
+from gui.findings import facts, headline, proof
+from gui.panels.convergence import Convergence
+from gui.panels.drawer import Drawer
+from gui.panels.steps import Steps
+from gui.session import Session
+from gui.widgets import button, column, label, menu_button, panel, row, rule, say, scrolling, styled
+from study.outcome import Outcome
+from study.wording import obstacle_lines
+
+MOST_FACTS = 7
+_TONES = {"optimal": "good", "feasible": "info", "infeasible": "bad", "unknown": "bad"}
+_WELCOME = "Go through the steps on the left, then press Solve. The plan appears here and on the map."
+
+
+class CostBar(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.parts: list[tuple[str, float]] = []  # colour and amount
+        self.setFixedHeight(8)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        total, left = sum(amount for _, amount in self.parts), 0.0
+        outline = QPainterPath()
+        outline.addRoundedRect(QRectF(self.rect()), 4, 4)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setClipPath(outline)
+            for colour, amount in self.parts:
+                width = self.width() * amount / total
+                painter.fillRect(QRectF(left, 0, max(width - 1.5, 1), self.height()), QColor(colour))
+                left += width
+
+
+class Line(QWidget):
+    """A name on the left and its figure on the right."""
+
+    def __init__(self, keyed: bool = False) -> None:
+        super().__init__()
+        self.key, self.name, self.value = CostBar(), label(role="muted"), label(role="strong")
+        self.key.setFixedWidth(9)
+        self.value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setLayout(row(*([self.key] if keyed else []), self.name, None, self.value))
+
+    def fill(self, name: str, value: str) -> None:
+        self.name.setText(name)
+        self.value.setText(value)
+        self.setVisible(bool(name))
+
+
+class ResultPanel(QFrame):
+    def __init__(self, session: Session, exports: QMenu, steps: Steps, drawer: Drawer) -> None:
+        super().__init__()
+        self.setMinimumWidth(232)
+        self.session = session
+        self.badge, self.note = label(role="badge"), label(role="note", wrap=True)
+        self.caption, self.figure = label(role="muted"), label(role="figure", wrap=True)
+        self.proof, self.reasons = label(role="small", wrap=True), label(role="muted", wrap=True)
+        self.bar = CostBar()
+        self.costs = {
+            part: Line(keyed=True) for part in ("site_cost", "vehicle_cost", "routing_cost", "access_cost")
+        }
+        self.facts = [Line() for _ in range(MOST_FACTS)]
+        top = column(self.caption, self.figure, self.proof, gap=0)
+        self.figures = panel(column(top, self.bar, 2, *self.costs.values(), 4, rule(), 4, *self.facts, gap=4))
+        use = button("Use this plan", session.adopt_preview, "primary")
+        self.choices = panel(row(use, button("Back", lambda: session.preview(None))))
+        self.keep = button(
+            "Keep…", drawer.scenarios.keep, hint="Keep this plan as a named scenario, to compare with others"
+        )
+        self.export = menu_button("Export", exports)
+        title = row(label("Result", "heading"), None, self.badge)
+        self.convergence = Convergence(session)
+        self.prove = button(
+            "Prove optimal", steps.prove, "link", "Show that no plan is better, or find one that is"
+        )
+        self.radii = button(
+            "Try other radii", drawer.sweep_radii, "link", "Chart the best plan for eleven radii"
+        )
+        self.next = panel(column(rule(), 4, self.radii, self.prove, gap=2))
+        parts = title, self.note, self.choices, self.figures, self.reasons, self.convergence, self.next
+        body = column(*parts, None, gap=8, margins=(14, 12, 14, 4))
+        foot = row(self.keep, self.export, margins=(14, 6, 14, 10))
+        styled(self, role="panel").setLayout(column(scrolling(body), foot, gap=0))
+        self._busy = False
+        self._latest: Outcome | None = None  # from the solver, whose bound may be ahead of the map's plan
+        session.improved.connect(self._follow_solver)
+        for signal in (session.presenter.shown, session.changed, session.preferences.changed):
+            signal.connect(self.refresh)
+        session.worker.changed.connect(self._watch_worker)
+        self.refresh()
+
+    def refresh(self) -> None:
+        outcome = self.session.outcome
+        planned = outcome is not None and outcome.figures is not None
+        self.figures.setVisible(planned)
+        self.choices.setVisible(self.session.previewed is not None)
+        self.keep.setEnabled(planned)
+        self.next.setVisible(planned and not self._busy and self.session.previewed is None)
+        self.prove.setVisible(outcome is not None and outcome.status != "optimal")
+        self.export.setEnabled(outcome is not None)
+        for widget, (text, tone) in ((self.badge, self._verdict()), (self.note, self._caveat())):
+            say(styled(widget, tone=tone), text)
+        if outcome is None:
+            say(self.reasons, "Looking for a first plan…" if self.session.solving else _WELCOME)
+            return
+        say(self.reasons, "" if planned else _first_few(obstacle_lines(outcome.obstacles), 2))
+        if planned:
+            self._fill(self._latest if self._latest and not self.session.previewed else outcome)
+
+    def _watch_worker(self) -> None:
+        if self._busy != self.session.worker.busy:
+            self._busy, self._latest = not self._busy, None
+            self.refresh()
+
+    def _follow_solver(self, outcome: Outcome | None) -> None:
+        self._latest = outcome if self.session.solving else None
+        self.refresh()
+
+    def _verdict(self) -> tuple[str, str]:
+        outcome = self.session.outcome
+        if outcome is None:
+            return "", ""
+        if self.session.presenter.display.stale:
+            return "Out of date", "warning"
+        if self.session.solving and outcome.plan:
+            return "Best so far", "info"
+        return outcome.verdict, _TONES[outcome.status]
+
+    def _caveat(self) -> tuple[str, str]:
+        outcome, previewed = self.session.outcome, self.session.previewed
+        if previewed:
+            return f"You are looking at: {previewed.name}", "info"
+        if self.session.presenter.display.stale and not self.session.solving:
+            return "The study has changed since this result. Solve again to bring it up to date.", "warning"
+        return _first_few(list(outcome.broken_limits) if outcome else [], 3), "bad"
+
+    def _fill(self, outcome: Outcome) -> None:
+        units = self.session.units
+        caption, figure = headline(outcome, units)
+        self.caption.setText(caption)
+        self.figure.setText(figure)
+        say(self.proof, proof(outcome, units))
+        self.bar.parts = []
+        for part, line in self.costs.items():
+            (name, colour), amount = COST_PARTS[part], getattr(outcome.figures, part)
+            line.fill(name if amount else "", number(amount))
+            line.key.parts = [(self.session.theme.map.site_colour(colour), 1)]
+            self.bar.parts += [(line.key.parts[0][0], amount)] if 0 < amount < float("inf") else []
+        self.bar.update()
+        known = facts(outcome, units)
+        for line, fact in zip(self.facts, known + [("", "")] * MOST_FACTS, strict=False):
+            line.fill(*fact)
+
+
+def _first_few(lines: list[str], most: int) -> str:
+    more = [f"Problems, below the map, lists {len(lines) - most:,} more."] if len(lines) > most else []
+    return "\n\n".join(lines[:most] + more)

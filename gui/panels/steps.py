@@ -1,0 +1,177 @@
+"""The left panel: the steps of a study in order, and Solve."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QLayout, QWidget
+
+from gui import planning
+from gui.drawing import CENTRE, NO_PEN, faded, font, write
+from gui.panels.form import Field, Form
+from gui.panels.summaries import summary
+from gui.session import Session
+from gui.sources import Sources
+from gui.theme import AMBER, GREEN, GREY, WHITE, icon
+from gui.widgets import (
+    OneLine,
+    button,
+    column,
+    label,
+    menu_button,
+    menu_of,
+    panel,
+    row,
+    rule,
+    scrolling,
+    styled,
+)
+
+STEPS = {
+    "Customers": "",
+    "Sites": "",
+    "Roads": "",
+    "Service": "Customers within the radius of an open site come by themselves. Vehicles visit the rest.",
+    "Vehicles": "",
+    "Goal": "",
+}
+
+
+class Marker(QWidget):
+    """A step's number, which turns into a tick."""
+
+    def __init__(self, number: int) -> None:
+        super().__init__()
+        self.number, self.state = number, "missing"
+        self.setFixedSize(24, 24)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(NO_PEN)
+            fills = {"done": faded(GREEN, 0.18), "warning": QColor(AMBER), "missing": QColor(GREY)}
+            painter.setBrush(fills[self.state])
+            painter.drawEllipse(self.rect())
+            if self.state == "done":
+                icon("check-bold", GREEN).paint(painter, self.rect().adjusted(5, 5, -5, -5))
+            else:
+                text = "!" if self.state == "warning" else str(self.number)
+                write(painter, QRectF(self.rect()), text, font(12, bold=True), WHITE, CENTRE)
+
+
+class Step(QWidget):
+    def __init__(self, number: int, title: str, body: QLayout) -> None:
+        super().__init__()
+        self.marker, self.summary, self.chevron = Marker(number), OneLine("small"), label()
+        self.header = button("", role="step")
+        self.header.setAccessibleName(title)
+        self.header.setFixedHeight(50)
+        self.header.setCursor(Qt.CursorShape.PointingHandCursor)
+        words = column(None, label(title, "strong"), self.summary, None, gap=0)
+        line = row(self.marker, words, self.chevron, gap=10, margins=(14, 0, 12, 0))
+        line.setStretch(1, 1)
+        self.header.setLayout(line)
+        self.body = panel(body)
+        self.setLayout(column(self.header, self.body, rule(), gap=0))
+
+    def unfold(self, shown: bool) -> None:
+        self.body.setVisible(shown)
+        self.chevron.setPixmap(icon("chevron-up" if shown else "chevron-down").pixmap(18, 18))
+
+
+class Steps(QFrame):
+    def __init__(self, session: Session, sources: Sources) -> None:
+        super().__init__()
+        self.setMinimumWidth(292)
+        self.session, self.sources = session, sources
+        self.forms = {group: Form(session, group) for group in (*STEPS, "Solver")}
+        self.steps = {title: Step(number, title, self._body(title)) for number, title in enumerate(STEPS, 1)}
+        for title, step in self.steps.items():
+            step.header.clicked.connect(lambda _=False, title=title: self._toggle(title))
+        self.button = button("Solve", self.solve_or_stop, "solve")
+        self.scroller = scrolling(column(*self.steps.values(), None, gap=0))
+        foot = column(self.button, margins=12)
+        styled(self, role="panel").setLayout(column(self.scroller, rule(), foot, gap=0))
+        self._missing: list[str] = []
+        session.changed.connect(self._refresh)
+        session.opened.connect(self._begin)
+        session.worker.changed.connect(self._refresh_button)
+        self._begin()
+
+    def unfold(self, title: str | None) -> None:
+        for name, step in self.steps.items():
+            step.unfold(name == title)
+
+    def ready(self) -> bool:
+        """Take what is being typed. Where the study cannot be solved yet, go to the step and say why."""
+        for group, form in self.forms.items():
+            for field in form.fields.values():
+                if field.isEnabled() and not field.commit():
+                    self._point_at(group, field)
+                    return False
+        if self._missing:
+            self.unfold(self._missing[0])
+            self.session.tell(f"Add the {self._missing[0].lower()} first, in the step on the left.", "info")
+        return not self._missing
+
+    def solve(self, afresh: bool = False) -> None:
+        if self.ready():
+            planning.solve(self.session, afresh=afresh)
+
+    def prove(self) -> None:
+        if self.ready():
+            planning.solve(self.session, method="exact")
+
+    def solve_or_stop(self) -> None:
+        if self.session.worker.busy:
+            self.session.worker.stop()
+        else:
+            self.solve()
+
+    def _body(self, title: str) -> QLayout:
+        body = column(gap=8, margins=(14, 2, 12, 10))
+        if STEPS[title]:
+            body.addWidget(label(STEPS[title], "small", wrap=True))
+        if commands := self.sources.commands(title):
+            (first, command), *others = commands.items()
+            line = row(button(first, command))
+            if others:
+                line.addWidget(menu_button("Other ways", menu_of(self, dict(others))))
+            body.addLayout(line)
+        body.addWidget(self.forms[title])
+        if title == "Sites":
+            self.forms[title].add_rare(button("Sizes to choose from…", self.sources.edit_sizes))
+        if title == "Goal":
+            body.addLayout(column(rule(), 2, self.forms["Solver"]))
+        return body
+
+    def _toggle(self, title: str) -> None:
+        self.unfold(title if self.steps[title].body.isHidden() else None)
+
+    def _point_at(self, group: str, field: Field) -> None:
+        self.unfold("Goal" if group == "Solver" else group)
+        if field.setting.advanced:
+            self.forms[group].unfold(True)
+        field.editor.setFocus()
+
+    def _begin(self) -> None:
+        self._refresh()
+        self.unfold(self._missing[0] if self._missing else "Service")
+
+    def _refresh(self) -> None:
+        summaries = {title: summary(title, self.session.study) for title in self.steps}
+        missing = [title for title, (_, state) in summaries.items() if state == "missing"]
+        for title, (text, state) in summaries.items():
+            step = self.steps[title]
+            step.summary.setText(text)
+            # Defaults earn no tick while an earlier step waits.
+            step.marker.state = "missing" if missing and title in ("Service", "Vehicles", "Goal") else state
+            step.marker.update()
+        if missing != self._missing:
+            self.unfold(missing[0] if missing else "Service")
+        self._missing = missing
+        self._refresh_button()
+
+    def _refresh_button(self) -> None:
+        job = self.session.worker.job
+        again = "Solve again" if self.session.project.plan else "Solve"
+        self.button.setText(again if job is None else "Stopping…" if job.stop.is_set() else "Stop")
+        styled(self.button, role="stop" if job else "solve")

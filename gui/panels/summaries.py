@@ -1,0 +1,87 @@
+"""Each step's state in a few words."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from geo.layers import Layer
+from gui.columns import number
+from study.settings import METHODS, OBJECTIVES, SETTINGS
+from study.study import StraightLine, Study
+from study.wording import counted
+
+
+class Summary(NamedTuple):
+    text: str
+    state: str = "done"  # or "missing" or "warning"
+
+
+def summary(step: str, study: Study) -> Summary:
+    if step in ("Customers", "Sites"):
+        return _layer(study.customers if step == "Customers" else study.sites, step)
+    if step == "Roads":
+        return _roads(study)
+    return Summary({"Service": _service, "Vehicles": _vehicles, "Goal": _goal}[step](study))
+
+
+def _layer(layer: Layer | None, step: str) -> Summary:
+    if layer is None or not len(layer):
+        return Summary(
+            "Who is to be served?" if step == "Customers" else "Where could sites open?", "missing"
+        )
+    table = layer.table
+    if step == "Customers":
+        parts = [counted(len(layer), "customer"), f"demand {number(table['demand'].sum())}"]
+    else:
+        statuses = table["status"].value_counts()
+        parts = [counted(len(layer), "site")]
+        parts += [
+            f"{statuses[status]:,} {status}" for status in ("required", "excluded") if status in statuses
+        ]
+    if layer.skipped:
+        return Summary(f"{parts[0]}, {counted(len(layer.skipped), 'row')} skipped", "warning")
+    return Summary(", ".join(parts))
+
+
+def _roads(study: Study) -> Summary:
+    if study.travel is None:
+        return Summary("How does one get around?", "missing")
+    if isinstance(study.travel, StraightLine):
+        return Summary("Straight lines")
+    name = Path(str(getattr(study.travel, "source", ""))).name
+    return Summary(name or ("Road network" if study.on_map else "Table of distances"))
+
+
+def _service(study: Study) -> str:
+    settings = study.settings
+    how = SETTINGS["access"].show(settings.access).lower()
+    if settings.radius != "0":
+        return f"Any distance {how}" if settings.radius == "inf" else f"Up to {settings.radius} {how}"
+    if study.sites is not None and study.sites.table["radius"].gt(0).any():
+        return f"Each site's own radius, {how}"
+    return "No radius: everyone is visited"
+
+
+def _vehicles(study: Study) -> str:
+    settings = study.settings
+    if settings.no_vehicles:
+        return "None: everyone comes to a site"
+    if study.vehicles:
+        return ", ".join(vehicle.type for vehicle in study.vehicles)
+    parts = (
+        f"Capacity {SETTINGS['vehicle_capacity'].show(settings.vehicle_capacity)}",
+        settings.vehicle_cost and f"{number(settings.vehicle_cost)} each",
+        settings.max_route_duration,
+        settings.max_route_length,
+    )
+    return ", ".join(part for part in parts if part)
+
+
+def _goal(study: Study) -> str:
+    settings = study.settings
+    parts = (
+        OBJECTIVES[settings.objective],
+        settings.max_sites is not None and f"at most {counted(settings.max_sites, 'site')}",
+        settings.budget is not None and f"budget {SETTINGS['budget'].show(settings.budget)}",
+        settings.method != "search" and METHODS[settings.method].lower(),
+    )
+    return ", ".join(part for part in parts if part)

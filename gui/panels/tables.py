@@ -1,0 +1,117 @@
+"""The tables of sites, routes, customers and problems, linked both ways with the map's selection."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QShowEvent
+
+from gui import editing
+from gui.columns import OF_SUBJECT, Column
+from gui.selection import Selection, Subject
+from gui.session import Session
+from gui.table import Table
+
+PROBLEMS = (Column("where", "Where"), Column("problem", "Problem"), Column("cure", "What to do"))
+_OF_A_PLAN = {
+    "open",
+    "load",
+    "covered",
+    "visited",
+    "vehicles",
+    "service",
+    "site",
+    "route",
+    "stop",
+    "distance",
+    "duration",
+}
+_PLACEHOLDERS = {
+    "sites": "Sites appear here once you add them.",
+    "routes": "The plan’s routes appear here.",
+    "customers": "Customers appear here once you add them.",
+}
+
+
+class LinkedTable(Table):
+    """Fills itself only while it can be seen, since plans come several times a second."""
+
+    def __init__(self, session: Session, subject: Subject, placeholder: str) -> None:
+        super().__init__(placeholder)
+        self.session, self.subject = session, subject
+        self.ids: Any = np.array([], dtype=object)  # for each of the frame's rows
+        self._filled: object = None
+        self.chosen.connect(self._select)
+        self.rows.modelReset.connect(self._follow_selection)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(self._offer_menu)
+        session.presenter.shown.connect(self.refresh)
+        session.preferences.changed.connect(self.refresh)
+        session.selected.connect(self._follow_selection)
+
+    def refresh(self) -> None:
+        wanted = (self.session.presenter.display, self.session.units, self.session.theme)
+        if self.isVisible() and wanted != self._filled and self.state() != Table.State.EditingState:
+            self._filled = wanted
+            self._fill()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def closeEditor(self, editor: Any, hint: Any) -> None:
+        super().closeEditor(editor, hint)
+        self.refresh()
+
+    def _fill(self) -> None:
+        raise NotImplementedError
+
+    def _chosen(self) -> Selection:
+        return Selection(self.subject, tuple(dict.fromkeys(filter(None, self.ids[self.chosen_rows()]))))
+
+    def _select(self) -> None:
+        self.session.select(self._chosen())
+
+    def _follow_selection(self) -> None:
+        selection = self.session.selection
+        wanted = set(selection.ids) if selection.subject == self.subject else set()
+        if wanted != set(self._chosen().ids):
+            self.choose_rows(row for row, id in enumerate(self.ids) if id in wanted)
+
+    def _offer_menu(self, spot: QPoint) -> None:
+        if self._chosen() and self.subject != "routes":
+            editing.selection_menu(self, self.session).popup(self.viewport().mapToGlobal(spot))
+
+
+class PlanTable(LinkedTable):
+    def __init__(self, session: Session, subject: Subject) -> None:
+        super().__init__(session, subject, _PLACEHOLDERS[subject])
+        self.rows.edited.connect(self._edit)
+
+    def _fill(self) -> None:
+        scene = self.session.presenter.display.scene
+        if scene is None:
+            self.fill(None, ())
+            return
+        features = scene.features(self.subject)
+        self.ids, ranks = features["id"], features["colour"].tolist()
+        hidden = set() if scene.planned or self.subject == "routes" else _OF_A_PLAN
+        columns = [
+            column for column in OF_SUBJECT[self.subject] if column.name not in hidden and len(features)
+        ]
+        palette = self.session.theme.map
+        swatches = [palette.site_colour(rank) if rank >= 0 else None for rank in ranks]
+        self.fill(getattr(scene.layers, self.subject), columns, self.session.units, swatches * scene.planned)
+
+    def _edit(self, row: int, column: str, text: str) -> None:
+        if self.subject != "routes":
+            editing.edit_cell(self.session, self.subject, self.ids[row], column, text)
+
+
+class ProblemTable(LinkedTable):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "customers", "No problems.")
+
+    def _fill(self) -> None:
+        problems = self.session.presenter.display.problems
+        self.ids = self.ids[:0] if problems is None else problems["customer"].to_numpy()
+        self.fill(problems, PROBLEMS if len(self.ids) else ())

@@ -1,0 +1,105 @@
+"""Solving, and changing a plan by hand."""
+
+from collections.abc import Callable
+
+from gui.jobs import Job
+from gui.session import SOLVING, Session
+from study.outcome import Outcome
+from study.plan_edits import apply_plan
+from study.prepared import prepare
+from study.solving import solve_study
+
+_IMPROVING_METHODS = ("search", "exact")  # the others would pass off the start as their own plan
+
+
+def warm_up(session: Session) -> None:
+    """Compile the search while the user is still setting the study up."""
+
+    def work(job: Job) -> None:
+        from engine.solve import warm_up
+
+        warm_up()
+
+    session.compiler.start("Preparing the search (slow only the first time)", work)
+
+
+def solve(session: Session, *, afresh: bool = False, method: str | None = None) -> None:
+    """Improve on the current plan, if there is one. The map follows the best so far, and Stop keeps it."""
+    if not session.is_free():
+        return
+    study = session.study.changed(method=method) if method else session.study
+    reuse, current = session.prepared, session.project.plan
+    start = current.plan if current and not afresh and study.settings.method in _IMPROVING_METHODS else None
+    best: list[Outcome] = []
+
+    def work(job: Job) -> Outcome:
+        prepared = prepare(study, job.progress, reuse)
+        return solve_study(prepared, start=start, progress=job.report, on_best=job.publish, stop=job.stop)
+
+    def improved(outcome: Outcome) -> None:
+        redraw = not best or best[0].plan is not outcome.plan  # a new bound alone changes nothing on the map
+        best[:] = [outcome]
+        session.improved.emit(outcome)
+        if redraw and session.previewed is None:
+            session.presenter.present(session.study, outcome, live=True)
+
+    def stopped() -> None:
+        if best:
+            session.keep_plan(best[0], "Solve")
+
+    def done(outcome: Outcome) -> None:
+        if outcome.plan is None and outcome.status == "unknown" and job and job.stop.is_set():
+            session.noted.emit("Stopped before any plan was found.")
+            return
+        session.improved.emit(outcome)
+        session.keep_plan(outcome, "Solve")
+        session.noted.emit(f"{outcome.verdict}, in {outcome.result.seconds:.1f} s.")
+        if outcome.plan is None:
+            _offer_cure(session, outcome)
+
+    session.told.emit(None)
+    session.preview(None)
+    session.improved.emit(None)
+    session.worker.start(SOLVING, work, done, news=improved, stopped=stopped)
+    job = session.worker.job
+
+
+def change_plan(session: Session, label: str, change: Callable[[Outcome], Outcome]) -> None:
+    """Change the plan on show by hand. One that is out of date is first costed under today's study."""
+    display, reuse = session.presenter.display, session.prepared
+    shown = display.outcome
+    if shown is None or shown.plan is None or not session.is_free():
+        return
+    plan = shown.plan
+
+    def work(job: Job) -> Outcome:
+        return change(
+            apply_plan(prepare(display.study, job.progress, reuse), plan) if display.stale else shown
+        )
+
+    def done(outcome: Outcome) -> None:
+        session.adopt_preview()
+        session.keep_plan(outcome, label)
+        if outcome.figures and shown.figures:
+            rise = outcome.figures.total_cost - shown.figures.total_cost
+            session.noted.emit(f"{label}: the cost {'rises' if rise > 0 else 'falls'} by {abs(rise):,.2f}.")
+
+    session.worker.start("Costing the plan", work, done)
+
+
+def _offer_cure(session: Session, outcome: Outcome) -> None:
+    blocking = {obstacle.customer for obstacle in outcome.obstacles} - {None}
+    if (
+        not blocking
+        or outcome.study.settings.skip_unreachable
+        or len(blocking) == len(outcome.problem.customers)
+    ):
+        return
+
+    def go_on() -> None:
+        session.edit("Leave out customers", lambda study: study.changed(skip_unreachable=True))
+        solve(session)
+
+    count = f"{len(blocking):,} customer{'s' * (len(blocking) > 1)}"
+    text = f"{count} cannot be served. The map marks them with crosses, and Problems says why."
+    session.tell(text, "warning", {"Plan without them": go_on})

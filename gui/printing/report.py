@@ -1,0 +1,188 @@
+"""What the report says. The user's own text is escaped on its way in."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from html import escape
+
+from PySide6.QtGui import QImage
+
+from engine.units import Units
+from geo.errors import InputError
+from geo.progress import Progress
+from gui.charts.of_analyses import COST_PARTS
+from gui.columns import ROUTES, SITES, Column, number
+from gui.findings import describes, facts, headline, proof
+from gui.printing.charts import chart_picture
+from gui.printing.maps import content_of, map_picture
+from gui.printing.pages import WIDTH
+from gui.printing.paper import to_image
+from gui.theme import LIGHT
+from study.analyses.sweep import Sweep
+from study.outcome import Outcome
+from study.result_layers import result_layers
+from study.settings import SETTINGS
+from study.study import StraightLine
+from study.wording import counted, obstacle_lines, some
+
+MOST_ROWS, MOST_LINES = 150, 15
+SHARPNESS = 3
+_HEIGHTS = {"map": 470, "chart": 420}
+_ALWAYS_STATED = ("objective", "radius", "access")
+_NEW_PAGE = ' style="page-break-before: always"'
+
+
+class Report:
+    def __init__(self, outcome: Outcome, sweep: Sweep | None, miles: bool) -> None:
+        if outcome.figures is None:
+            raise InputError("There is no plan to report on. Find one first.")
+        self.outcome, self.figures, self.study = outcome, outcome.figures, outcome.study
+        self.sweep = sweep if sweep and sweep.points else None
+        self.units = Units(self.study.on_map, miles)
+        self.layers = result_layers(outcome, reach=False)
+        self.open_sites = self.layers.sites[self.layers.sites["open"]]
+        self.mapped = any(layer.has_coordinates for layer in self.study.layers())
+        self.title = self.study.title or "Sites and routes"
+
+    def pictures(self, progress: Progress) -> dict[str, QImage]:
+        pictures = {"chart": chart_picture(self.sweep, titled=False)} if self.sweep else {}
+        if self.mapped:
+            content = replace(content_of(self.outcome, progress), miles=self.units.miles)
+            pictures["map"] = map_picture(content, self.outcome, title="", progress=progress)
+        return {
+            name: to_image(picture, (WIDTH * SHARPNESS, _HEIGHTS[name] * SHARPNESS), SHARPNESS * 0.85)
+            for name, picture in pictures.items()
+        }
+
+    def html(self) -> str:
+        parts = (self._summary(), self._costs(), self._plan(), self._trade_off(), self._assumptions())
+        return "".join(text for part in parts for text in part)
+
+    def _summary(self) -> Iterator[str]:
+        yield _paragraph(self.title, "title") + _paragraph(f"Site plan, {date.today():%Y-%m-%d}", "muted")
+        yield "<h2>Recommendation</h2>" + _paragraph(self._recommendation(), "lead")
+        yield _paragraph(self._confidence(), "muted")
+        known = [headline(self.outcome, self.units), *facts(self.outcome, self.units)]
+        tiles = "".join(
+            f'<td bgcolor="{LIGHT.window}"><span class="muted">{name}</span><br>'
+            f'<span class="figure">{value}</span></td>'
+            for name, value in [fact for fact in known if fact[0] != "Visited"][:5]
+        )
+        look = 'width="100%" cellspacing="0" cellpadding="9" style="margin-top: 6px"'
+        yield f"<table {look}><tr>{tiles}</tr></table>"
+        yield _picture("map") if self.mapped else ""
+
+    def _recommendation(self) -> str:
+        figures, sites = self.figures, self.open_sites
+        names = [name or id for name, id in zip(sites["name"], sites["id"], strict=True)]
+        text = f"Open {figures.sites:,} of the {counted(len(self.layers.sites), 'site')}: {some(names, 6)}."
+        if figures.covered:
+            coming = f"{counted(figures.covered, 'customer')} ({figures.covered_share:.0%})"
+            text += f" {coming} can then come to a site."
+        if figures.vehicles:
+            text += (
+                f" Visiting {counted(figures.visited, 'customer')} takes"
+                f" {counted(figures.vehicles, 'vehicle')} and {self.units.length(figures.distance)} of driving."
+            )
+        return text + (
+            left if figures.unserved else ""
+        )
+
+    def _confidence(self) -> str:
+        if self.outcome.broken_limits:
+            broken = some(self.outcome.broken_limits, 3)
+            return f"This plan breaks limits, so it cannot be used as it is: {broken}."
+        if self.outcome.status == "optimal":
+            return "This plan is proven optimal under the assumptions stated at the end."
+        gap = proof(self.outcome, self.units) or "It is not proven optimal"
+        return f"This plan has been checked against every limit stated at the end. {gap}."
+
+    def _costs(self) -> Iterator[str]:
+        total = self.figures.total_cost
+        parts = [(name, getattr(self.figures, part)) for part, (name, _) in COST_PARTS.items()]
+        parts.sort(key=lambda part: -part[1])
+        rows = [
+            (name, number(cost), f"{cost / total:.0%}") for name, cost in [*parts, ("Total", total)] if cost
+        ]
+        yield "<h2>Costs</h2>" + _table((Column("", "Part"), *_numeric("Cost", "Share")), rows)
+
+    def _plan(self) -> Iterator[str]:
+        wanted = [column for column in SITES if column.name not in ("open", "status", "opening_cost")]
+        sections = (
+            ("Open sites", self.open_sites, [*wanted, Column("cost", "Cost", "number")]),
+            ("Routes", self.layers.routes, ROUTES),
+        )
+        for index, (title, frame, columns) in enumerate(sections):
+            records = frame.head(MOST_ROWS).to_dict("records")
+            rows = [[column.text(record, self.units) for column in columns] for record in records]
+            if rows:
+                yield f"<h2{_NEW_PAGE * (index == 0 and self.mapped)}>{title}</h2>" + _table(columns, rows)
+            if len(frame) > MOST_ROWS:
+                yield _paragraph(
+                    f"The other {len(frame) - MOST_ROWS:,} are in the exported workbook.", "muted"
+                )
+        yield from _listing("Customers who are not served", obstacle_lines(self.outcome.unserved))
+
+    def _trade_off(self) -> Iterator[str]:
+        if self.sweep is None:
+            return
+        varied = " and ".join(self.sweep.label(name).lower() for name in self.sweep.names)
+        yield f"<h2{_NEW_PAGE}>Trade-offs</h2>"
+        yield _paragraph(
+            f"The best plan found for each value of: {varied}. A cross marks a value with no plan."
+        )
+        if not describes(self.sweep, self.study):
+            yield _paragraph("Other inputs have changed since these plans were made.", "muted")
+        yield _picture("chart")
+
+    def _assumptions(self) -> Iterator[str]:
+        study, (customers, sites) = self.study, self.study.layers()
+        travel = "Along the roads" if study.roads else "From a table of distances"
+        rows = [
+            ("Customers", f"{len(customers):,}, with a demand of {number(customers.table['demand'].sum())}"),
+            ("Sites to choose from", f"{len(sites):,}" + (", some in several sizes" if study.sizes else "")),
+            ("Travel", "In straight lines" if isinstance(study.travel, StraightLine) else travel),
+        ]
+        for name, setting in SETTINGS.items():
+            value = getattr(study.settings, name)
+            if name in _ALWAYS_STATED or value != setting.default:
+                rows.append((f"{setting.group}: {setting.label.lower()}", setting.show(value)))
+        for vehicle in study.vehicles:
+            capacity = SETTINGS["vehicle_capacity"].show(vehicle.capacity)
+            rates = f"{number(vehicle.cost)} each and {number(vehicle.distance_cost)} for distance"
+            rows.append((f"Vehicle type {vehicle.type}", f"capacity {capacity}, costing {rates}"))
+        yield "<h2>Assumptions</h2>" + _table((Column("", "Input"), Column("", "Value")), rows)
+        yield from _listing("Notes", self.outcome.prepared.notes)
+        yield _paragraph(self.layers.credit, "muted")
+
+
+def _paragraph(text: str, look: str = "") -> str:
+    return f'<p class="{look}">{escape(text)}</p>'
+
+
+def _picture(name: str) -> str:
+    return f'<p style="margin-top: 12px"><img src="{name}" width="{WIDTH}" height="{_HEIGHTS[name]}"></p>'
+
+
+def _listing(title: str, lines: Sequence[str]) -> Iterator[str]:
+    if lines:
+        yield f"<h2>{title}</h2>" + "".join(map(_paragraph, lines[:MOST_LINES]))
+    if len(lines) > MOST_LINES:
+        yield _paragraph(f"And {len(lines) - MOST_LINES:,} more.", "muted")
+
+
+def _numeric(*titles: str) -> list[Column]:
+    return [Column("", title, "number") for title in titles]
+
+
+def _table(columns: Sequence[Column], rows: Sequence[Sequence[str]]) -> str:
+    def line(tag: str, texts: Sequence[str]) -> str:
+        cells = (
+            f'<{tag} class="cell" align="{"right" if column.numeric else "left"}">{escape(text)}</{tag}>'
+            for column, text in zip(columns, texts, strict=True)
+        )
+        return f"<tr>{''.join(cells)}</tr>"
+
+    head, body = line("th", [column.title for column in columns]), "".join(line("td", row) for row in rows)
+    look = 'width="100%" cellpadding="3" style="border-collapse: collapse"'
+    return f"<table {look}><thead>{head}</thead>{body}</table>"

@@ -1,0 +1,185 @@
+"""The open project and what is on show. Every panel watches this, and changes the project only through it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from engine.errors import ProblemError
+from engine.units import Units
+from geo.errors import InputError
+from gui.jobs import Worker
+from gui.map.content import MapContent
+from gui.preferences import Preferences
+from gui.presenter import Presenter
+from gui.selection import Selection
+from gui.theme import Theme, choose_theme
+from study.outcome import Outcome
+from study.prepared import Prepared
+from study.project import Project
+from study.project.history import History
+from study.scenario import Scenario
+from study.settings import SETTINGS
+from study.study import Study
+
+SOLVING = "Solving"
+
+
+@dataclass(frozen=True)
+class Message:
+    text: str
+    tone: str = "bad"  # or "warning", "info" or "good"
+    remedies: tuple[tuple[str, Callable[[], object]], ...] = ()  # buttons
+
+
+class Session(QObject):
+    opened = Signal()  # another project
+    changed = Signal()  # the project, its file, or the plan being previewed
+    selected = Signal()
+    told = Signal(object)  # a Message, or None to take the last one away
+    noted = Signal(str)  # news that needs no answer
+    improved = Signal(object)  # the solver's latest Outcome, or None as it starts
+    closed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.preferences = Preferences(self)
+        self.begun = False  # whether any project has been opened
+        self.history = History(Project())
+        self.path: Path | None = None
+        self.saved: Project | None = self.project
+        self.previewed: Scenario | None = None  # looked at, without being the project's plan
+        self.selection = Selection()
+        self.worker = Worker(self)  # for what changes the project, so that no two such jobs cross
+        self.writer = Worker(self)  # for saving and exporting, which may go on beside it
+        self.presenter = Presenter(self)
+        self.compiler = Worker(self)  # it cannot be stopped
+        self.workers = (self.worker, self.writer, *self.presenter.workers, self.compiler)
+        for worker in self.workers:
+            worker.failed.connect(self.tell)
+
+    @property
+    def project(self) -> Project:
+        return self.history.current
+
+    @property
+    def study(self) -> Study:
+        return self.project.study
+
+    @property
+    def unsaved(self) -> bool:
+        return self.project != self.saved
+
+    @property
+    def outcome(self) -> Outcome | None:
+        """The result on show."""
+        return self.presenter.display.outcome
+
+    @property
+    def prepared(self) -> Prepared | None:
+        """The last travel tables that were measured, for reuse."""
+        return self.presenter.prepared
+
+    @property
+    def units(self) -> Units:
+        return Units(self.presenter.display.study.on_map, self.preferences["miles"])
+
+    @property
+    def theme(self) -> Theme:
+        return choose_theme(self.preferences["theme"])
+
+    @property
+    def look(self) -> MapContent:
+        """What every map starts from."""
+        return MapContent(backdrop=self.presenter.backdrop, palette=self.theme.map, miles=self.units.miles)
+
+    @property
+    def solving(self) -> bool:
+        return self.worker.job is not None and self.worker.job.title == SOLVING
+
+    @property
+    def title(self) -> str:
+        return self.path.stem if self.path else self.study.title or "Untitled study"
+
+    def open(self, project: Project, path: Path | None = None, *, unsaved: bool = False) -> None:
+        self.worker.drop()
+        self.history, self.path, self.begun = History(project), path, True
+        self.saved = None if unsaved else project
+        self.select(Selection())
+        self.presenter.clear()
+        self.told.emit(None)
+        self.opened.emit()
+        self.preview(None)
+
+    def close(self) -> None:
+        for worker in self.workers:
+            worker.drop()
+        self.presenter.clear()
+        self.closed.emit()
+
+    def record(self, project: Project, label: str, *, keep_preview: bool = False) -> None:
+        """One step that undo can take back."""
+        if project != self.project:
+            self.history.record(project, label)
+        self.preview(self.previewed if keep_preview else None)
+
+    def edit(self, label: str, change: Callable[[Study], Study]) -> bool:
+        """Change the study. If that cannot be done, say why and return False."""
+        try:
+            study = change(self.study)
+        except (InputError, ProblemError) as error:
+            self.tell(str(error))
+            return False
+        self.record(replace(self.project, study=study), label)
+        return True
+
+    def keep_plan(self, outcome: Outcome, label: str) -> None:
+        """Take a result as the project's plan, keeping any edits that were made while it was sought."""
+        plan = Scenario.of(outcome)
+        self.presenter.remember(plan, outcome)
+        self.record(replace(self.project, plan=plan), label)
+
+    def preview(self, scenario: Scenario | None) -> None:
+        """Show another plan for a while, or with None the project's own."""
+        self.previewed = scenario
+        self.presenter.present(scenario.study if scenario else self.study, scenario or self.project.plan)
+        self.changed.emit()
+
+    def adopt_preview(self) -> None:
+        if scenario := self.previewed:
+            effort = {
+                name: getattr(self.study.settings, name)
+                for name, s in SETTINGS.items()
+                if s.group == "Solver"
+            }
+            study = scenario.study.changed(**effort)
+            self.record(replace(self.project, study=study, plan=scenario), "Use another plan")
+
+    def undo(self) -> None:
+        self.history.undo()
+        self.preview(None)
+
+    def redo(self) -> None:
+        self.history.redo()
+        self.preview(None)
+
+    def select(self, selection: Selection) -> None:
+        if selection != self.selection:
+            self.selection = selection
+            self.selected.emit()
+
+    def tell(self, text: str, tone: str = "bad", remedies: Any = ()) -> None:
+        self.told.emit(Message(text, tone, tuple(dict(remedies).items())))
+
+    def is_free(self, worker: Worker | None = None) -> bool:
+        """Whether another job may start. If not, says so."""
+        if job := (worker or self.worker).job:
+            self.tell(f"{job.title} is still under way. Wait for it, or stop it, and try again.", "info")
+        return job is None
+
+    def stop(self) -> None:
+        """Stop the foremost job."""
+        if busy := next((worker for worker in (self.worker, self.writer) if worker.busy), None):
+            busy.stop()

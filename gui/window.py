@@ -1,0 +1,160 @@
+"""The main window: the start page, or the steps, the map, the result and the tables."""
+
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QDialog, QMainWindow, QSplitter, QStackedWidget
+
+from gui.exports import Exports
+from gui.jobs import explain
+from gui.menus import Menus
+from gui.pacing import Pacing
+from gui.panels.drawer import Drawer
+from gui.panels.map_panel import MapPanel
+from gui.panels.notices import Banner, StatusBar
+from gui.panels.result import ResultPanel
+from gui.panels.start import StartPage
+from gui.panels.steps import Steps
+from gui.projects import Projects
+from gui.session import Session
+from gui.sources import Sources
+from gui.theme import apply_theme, logo
+from gui.widgets import column, panel
+from study.project import ENDING
+
+LARGEST_AT_FIRST = (1500, 940)
+SIDE_WIDTHS = (304, 240)
+DRAWER_HEIGHT, ANALYSIS_HEIGHT = 170, 290
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAcceptDrops(True)
+        self.setWindowIcon(logo())
+        self._pacing = Pacing(self)
+        self.session = session = Session(self)
+        apply_theme(session.theme)
+        self.projects = Projects(self, session)
+        self.map = MapPanel(session)
+        self.sources = Sources(self, session)
+        self.exports = Exports(self.map, session)
+        self.steps = Steps(session, self.sources)
+        self.drawer = Drawer(session, self.steps.ready)
+        self.result = ResultPanel(session, self.exports.menu, self.steps, self.drawer)
+        self.start = StartPage(session, self.projects)
+        self.banner = Banner(session)
+        self.menus = Menus(self)
+        self._leaving = False
+        self._arrange()
+        self._restore_layout()
+        session.opened.connect(self._show_workspace)
+        session.changed.connect(self._show_title)
+        session.preferences.changed.connect(self._follow_theme)
+        self.drawer.wants_room.connect(self._make_room)
+        self._show_title()
+        self.projects.offer_recovery()
+
+    def report_fault(
+        self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        """Stands in for `sys.excepthook`, so that no error passes in silence."""
+        self.session.tell(explain(error, "The last action"))
+
+    def open_files(self, paths: list[Path]) -> None:
+        """A project, or else layers and roads for the study."""
+        if projects := [path for path in paths if path.suffix.lower() == ENDING]:
+            self.projects.open(projects[0])
+            return
+        if not self.session.begun:
+            self.projects.new()
+        self.sources.add_files(paths)
+
+    def reset_layout(self) -> None:
+        left, right = SIDE_WIDTHS
+        self._across.setSizes([left, self.width() - left - right, right])
+        self._down.setSizes([self.height() - DRAWER_HEIGHT - 60, DRAWER_HEIGHT])
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.open_files([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._leaving:
+            self.projects.leave(self._quit)
+        event.setAccepted(self._leaving)
+
+    def _quit(self) -> None:
+        self._leaving = True
+        for dialog in self.findChildren(QDialog):
+            dialog.reject()
+        self.session.close()
+        self.projects.close()
+        self._save_layout()
+        self._pacing.end()
+        self.close()
+
+    def _arrange(self) -> None:
+        self._down = QSplitter(Qt.Orientation.Vertical, handleWidth=1)
+        self._across = QSplitter(handleWidth=1)
+        for splitter, parts in (
+            (self._down, (self.map, self.drawer)),
+            (self._across, (self.steps, self._down, self.result)),
+        ):
+            for index, part in enumerate(parts):
+                splitter.addWidget(part)
+                splitter.setStretchFactor(index, part in (self.map, self._down))
+                splitter.setCollapsible(index, part is self.drawer)
+        self.pages = QStackedWidget()
+        self.pages.addWidget(self.start)
+        self.pages.addWidget(self._across)
+        layout = column(self.banner, self.pages, gap=0)
+        layout.setStretch(1, 1)
+        self.setCentralWidget(panel(layout))
+        self.status = StatusBar(self.session)
+        self.setStatusBar(self.status)
+
+    def _restore_layout(self) -> None:
+        store = self.session.preferences.store
+        room = self.screen().availableSize()
+        self.resize(min(room.width(), LARGEST_AT_FIRST[0]), min(room.height() - 30, LARGEST_AT_FIRST[1]))
+        self.reset_layout()
+        restorers = {
+            "geometry": self.restoreGeometry,
+            "across": self._across.restoreState,
+            "down": self._down.restoreState,
+        }
+        for name, restore in restorers.items():
+            if isinstance(state := store.value(f"layout/{name}"), QByteArray):
+                restore(state)
+
+    def _save_layout(self) -> None:
+        store = self.session.preferences.store
+        store.setValue("layout/geometry", self.saveGeometry())
+        if self.session.begun:  # a splitter that was never shown has no true sizes
+            store.setValue("layout/across", self._across.saveState())
+            store.setValue("layout/down", self._down.saveState())
+        store.sync()
+
+    def _make_room(self, for_analysis: bool) -> None:
+        above, below = self._down.sizes()
+        wanted = min(ANALYSIS_HEIGHT if for_analysis else DRAWER_HEIGHT, (above + below) // 2)
+        if below < wanted and (for_analysis or not below):
+            self._down.setSizes([above + below - wanted, wanted])
+
+    def _show_workspace(self) -> None:
+        self.pages.setCurrentWidget(self._across)
+        self.map.setFocus()
+
+    def _show_title(self) -> None:
+        session = self.session
+        self.setWindowTitle(f"{session.title}[*] – Depotwise" if session.begun else "Depotwise[*]")
+        self.setWindowModified(session.unsaved)
+
+    def _follow_theme(self) -> None:
+        apply_theme(self.session.theme)

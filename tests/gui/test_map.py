@@ -1,0 +1,83 @@
+"""The map's geometry, and what it paints."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QColor, QWheelEvent
+from PySide6.QtWidgets import QApplication
+from shapely import LineString, Polygon, box
+
+from gui.map.furniture import legend_entries, scale_length
+from gui.map.shapes import Shapes
+from gui.map.viewport import Viewport, project, unproject
+from resources.palette import LIGHT
+from tests.gui.town import place
+
+
+def view_of(*corners):
+    return Viewport(width=400, height=400).fitted(tuple(project(corners).ravel()))
+
+
+def colour_at(canvas, lon_lat):
+    x, y = canvas.view.to_pixels(project(lon_lat))
+    return canvas.grab().toImage().pixelColor(round(x), round(y))
+
+
+def test_projection_round_trips_and_the_scale_is_true_on_the_ground():
+    assert unproject(*project((-51.2, -30.03))) == pytest.approx((-51.2, -30.03))
+    view = view_of((25, 60), (25.01, 60.01))
+    (_, south), (_, north) = view.to_pixels(project([(25, 60), (25, 60.01)]))
+    assert (south - north) * view.metres_per_pixel == pytest.approx(1113, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("metres", "miles", "text"),
+    [(730, False, "500 m"), (2400, False, "2 km"), (100, True, "200 ft"), (9000, True, "5 mi")],
+)
+def test_the_scale_bar_is_round(metres, miles, text):
+    assert scale_length(metres, miles)[1] == text
+
+
+def test_a_long_line_is_drawn_whole_from_its_pieces():
+    line = LineString([(x, 0.01 * (round(x * 100) % 2)) for x in np.arange(0, 2, 0.01)])
+    view = view_of((0, 0), (2, 0.01))
+    length = np.hypot(*np.diff(view.to_pixels(project(line.coords)), axis=0).T).sum()
+    assert sum(path.length() for path in Shapes.lines([line, None]).paths(view)) == pytest.approx(length)
+
+
+def test_holes_stay_open_and_overlaps_stay_filled():
+    ring = Polygon(box(0, 0, 3, 3).exterior, [box(1, 1, 2, 2).exterior])
+    view = view_of((0, 0), (4, 4))
+    (path,) = Shapes.polygons([ring, box(2.5, 2.5, 4, 4, ccw=False)]).paths(view)
+    inside = [path.contains(QPointF(*view.to_pixels(project((at, at))))) for at in (0.5, 1.5, 2.7)]
+    assert inside == [True, False, True]
+
+
+def test_the_base_map_is_painted_and_can_be_switched_off(loaded):
+    canvas, lake = loaded.window.map, place(5.5, 6.5)
+    assert colour_at(canvas, lake) == QColor(LIGHT.water)
+    loaded.menu("View", "Map layers", "Base map")
+    assert colour_at(canvas, lake) == QColor(LIGHT.land)
+
+
+def test_the_legend_lists_what_is_shown(planned):
+    def legend():
+        content = planned.window.map.content
+        return [text for text, _ in legend_entries(content, content.scene)]
+
+    assert {"Open site", "Comes to a site", "Visited", "Route", "Coverage radius", "Within reach"} <= set(
+        legend()
+    )
+    planned.menu("View", "Map layers", "Routes")
+    assert "Route" not in legend()
+
+
+def test_the_wheel_zooms_about_the_pointer_and_dragging_pans(loaded):
+    canvas, spot = loaded.window.map, loaded.spot("sites", "S2")
+    scale, keys = canvas.view.scale, (Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier)
+    turn = QWheelEvent(spot, spot, QPoint(), QPoint(0, 240), *keys, Qt.ScrollPhase.NoScrollPhase, False)
+    QApplication.sendEvent(canvas, turn)
+    assert canvas.view.scale > 1.5 * scale and (loaded.spot("sites", "S2") - spot).manhattanLength() <= 2
+    loaded.drag(canvas, spot, spot - QPoint(60, 20))
+    assert (loaded.spot("sites", "S2") - spot + QPoint(60, 20)).manhattanLength() <= 2
+    assert not loaded.session.unsaved
