@@ -19,6 +19,7 @@ CODE_PAGES = (
 )
 _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][\x40-\x7b\x7d-\xff]*")
 _WESTERN = re.compile(r"[ -~À-ÏÑ-ÖØ-Üß-ïñ-öø-üŠšŽž\xa0€£°ºª«»´·©®…\u2013\u2014\u2018-\u201e]*")  # noqa: RUF001
+_BENEFIT_OF_DOUBT = 0.2
 _STRAY = re.compile("[\udc80-\udcff]")
 
 
@@ -70,14 +71,16 @@ def _decode_unstated(name: str, data: bytes, marked: bool) -> tuple[str, str, st
 
 
 def _code_page(foreign_words: bytes) -> str:
-    """Detectors go astray on a few Western names among figures, so that commonest case is tested first."""
-    own = codecs.lookup(locale.getencoding()).name  # on Windows, what this user's Excel saves in
-    if own in (*CODE_PAGES[1:], "gbk", "cp950") and "\ufffd" not in foreign_words.decode(own, "replace"):
-        return own
-    western = foreign_words.decode("cp1252", "replace")
-    if _WESTERN.fullmatch(western) and not re.search(r"[À-ÿ]{4}", western):
-        return "cp1252"
-    from charset_normalizer import from_bytes
+    """A few names among figures are little to go by, so the likeliest page wins unless it fits far worse."""
+    import chardet
 
-    best = from_bytes(foreign_words, cp_isolation=list(CODE_PAGES)).best()
-    return best.encoding if best else "cp1252"
+    guesses = chardet.detect_all(
+        foreign_words, ignore_threshold=True, include_encodings=CODE_PAGES, compat_names=False
+    )
+    fits = {codecs.lookup(guess["encoding"] or "cp1252").name: guess["confidence"] for guess in guesses}
+    own = codecs.lookup(locale.getencoding()).name  # on Windows, what this user's Excel saves in
+    favourites = [{"gbk": "gb18030", "cp950": "big5"}.get(own, own)] if own != "cp1252" else []
+    if _WESTERN.fullmatch(foreign_words.decode("cp1252", "replace")):
+        favourites.append("cp1252")
+    good_enough = _BENEFIT_OF_DOUBT * max(fits.values())
+    return next((page for page in favourites if fits.get(page, -1) >= good_enough), next(iter(fits)))

@@ -8,8 +8,8 @@ from geo.layers.table import Number
 
 _FIGURE = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
-    rf"([NSEW]?)\s*([+-]?)\s*{_FIGURE}\s*(?:[°º˚:D\s]\s*"
-    rf"(?:{_FIGURE}\s*(?:['′’\xb4:M\s]\s*(?:{_FIGURE}\s*(?:[\"″”]|['′’\xb4]{{2}})?)?)?)?)?\s*([NSEW]?)"
+    rf"([NSEW]?)\s*([+-]?)\s*{_FIGURE}\s*(?:[°º˚度:D\s]\s*"
+    rf"(?:{_FIGURE}\s*(?:['′’\xb4分:M\s]\s*(?:{_FIGURE}\s*(?:[\"″”秒]|['′’\xb4]{{2}})?)?)?)?)?\s*([NSEW]?)"
 )
 _REGROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 
@@ -23,6 +23,8 @@ def parse_degrees(cell: str) -> tuple[float, str]:
     except ValueError:
         pass
     if not (match := _ANGLE.fullmatch(text.upper())):
+        if _ANGLE.fullmatch(text.upper().replace("O", "W")):
+            raise InputError(f"the O in {cell!r} is west in some languages and east in others; write W or E")
         raise InputError(f"{cell!r} is not a coordinate")
     before, sign, *figures, after = match.groups("")
     parts = [float(figure.replace(",", ".")) for figure in figures if figure]

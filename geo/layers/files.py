@@ -15,6 +15,8 @@ from geo.layers.table import Table
 MAX_BYTES = 1_000_000_000  # of a file, or of what an archive unpacks to
 _ARCHIVES = (".zip", ".kmz")
 _SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
+_OTHER_GIS = (".gdb", ".gml", ".mif", ".dxf", ".dwg", ".sqlite", ".parquet", ".qgz", ".qgs", ".lyrx", ".aprx")
+_CONVERT = "Open it in your GIS and export the layer as a GeoPackage."
 _WORKBOOK_OPENINGS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -35,6 +37,8 @@ def read_table(path: Path | str, vocabulary: Vocabulary, options: ReadOptions) -
 
 
 def _open(name: str, path: Path, vocabulary: Vocabulary, options: ReadOptions) -> Table:
+    if path.suffix.lower() in _OTHER_GIS or (path.suffix.lower() == ".tab" and path.with_suffix(".map").exists()):
+        raise InputError(f"{name} is in a format that is not read. {_CONVERT}")
     if path.is_dir():
         raise InputError(f"{path} is a folder. Choose a file in it.")
     _check_size(name, path.stat().st_size)
@@ -63,6 +67,8 @@ def _open_archive(name: str, path: Path, vocabulary: Vocabulary, options: ReadOp
     with _archive(name, path) as archive, tempfile.TemporaryDirectory() as folder:
         files = [m for m in archive.namelist() if not PurePosixPath(m).name.startswith(".")]
         members = [m for m in files if _ending(m) in LAYER_ENDINGS and _ending(m) not in _ARCHIVES]
+        if not members:
+            raise InputError(f"{name} holds no table or layer that can be read. {_CONVERT}")
         # Notes and licences often lie beside the layer itself.
         members = [member for member in members if _ending(member) not in TABLE_ENDINGS] or members
         sheets = {str(PurePosixPath(m).with_suffix("")): m for m in members}

@@ -4,7 +4,6 @@ import re
 import shutil
 import tempfile
 import warnings
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -39,20 +38,19 @@ def read_gis(name: str, path: Path, vocabulary: Vocabulary, options: ReadOptions
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # GDAL's remarks on a file; bad features are named by row later
         source, note = _for_gdal(name, path, options.encoding, Path(folder))
+        encoding = None
         try:
             sheets, sheet = _choose_layer(name, source, vocabulary, options.sheet)
-            crs, columns, shapes = _read_layer(source, sheet, options.encoding)
+            if source.suffix == ".shp":
+                encoding, note = _dbase_encoding(name, _shapefile_parts(source), options.encoding)
+            crs, columns, shapes = _read_layer(source, sheet, encoding)
         except (UnicodeError, LookupError) as error:
             raise Question(f"{name}: its text cannot be decoded. Choose its encoding.", "encoding") from error
         except (DataSourceError, DataLayerError) as error:
             reason = str(error).split(";")[0].replace(str(source), name)[:200]
             raise InputError(f"{name} cannot be read ({reason}). Export it again from its source.") from error
-    if source.suffix in (".kml", ".gpx"):  # these formats have many fixed fields, mostly empty
-        columns = {
-            title: cells for title, cells in columns.items() if any(cells) and title not in _KML_DISPLAY
-        }
-        if any(map(_KML_GENERATED_ID.fullmatch, columns.get("id", ()))):
-            del columns["id"]
+    if source.suffix in (".kml", ".gpx"):
+        columns = _telling_columns(columns)
     count = len(shapes) if shapes is not None else len(next(iter(columns.values()), []))
     rows = [(index + 1, [cells[index] for cells in columns.values()]) for index in range(count)]
     return Table(
@@ -124,25 +122,32 @@ def _choose_layer(
     return tuple(shapes), choose_sheet(name, list(shapes), wanted, vocabulary, fit)
 
 
+def _dbase_encoding(name: str, parts: dict[str, Path], chosen: str | None) -> tuple[str | None, str | None]:
+    """The encoding of a Shapefile's table, or None where the file states it, and a note on any guess."""
+    if chosen or ".cpg" in parts:
+        return chosen, None
+    data = parts[".dbf"].read_bytes()
+    records = int.from_bytes(data[8:10], "little")
+    titles = [data[start : start + 11].partition(b"\0")[0] for start in range(32, records - 1, 32)]
+    _, encoding, note = decode(name, b" ".join([*titles, data[records:].replace(b"\0", b" ")]), None)
+    names_a_code_page = data[29:30] not in (b"\0", b"\x57")  # the second means "the computer's own"
+    return (None, None) if note and names_a_code_page else (encoding, note)
+
+
 def _read_layer(
     source: Path, layer: str | None, encoding: str | None
 ) -> tuple[str | None, dict[str, list[str]], Any]:
     """The layer's coordinate system, its cells by column, and its shapes as WKB."""
     is_json = source.suffix in (".geojson", ".json")
-    read = partial(
-        pyogrio.raw.read, source, layer=layer, force_2d=True, return_fids=True, datetime_as_string=True
+    options: dict[str, Any] = {"DATE_AS_STRING": "YES", "ARRAY_AS_STRING": "YES"} if is_json else {}
+    if encoding:  # GDAL hands over the bytes as they are, since it knows code pages by other names
+        options["encoding"] = "ISO-8859-1"
+    meta, fids, shapes, fields = pyogrio.raw.read(
+        source, layer=layer, force_2d=True, return_fids=True, datetime_as_string=True, **options
     )
-    if is_json:
-        meta, fids, shapes, fields = read(DATE_AS_STRING="YES", ARRAY_AS_STRING="YES")
-    elif source.suffix == ".shp" and not encoding and ".cpg" not in _shapefile_parts(source):
-        try:
-            meta, fids, shapes, fields = read(encoding="ISO-8859-1")
-            fields = [_as_utf8(values) for values in fields]
-        except UnicodeError:
-            meta, fids, shapes, fields = read()
-    else:
-        meta, fids, shapes, fields = read(encoding=encoding if source.suffix == ".shp" else None)
-    columns = dict(zip(meta["fields"], map(_cells, fields, meta["dtypes"]), strict=True))
+    titles = _recoded(meta["fields"], encoding)
+    fields = [_recoded(values, encoding) for values in fields]
+    columns = dict(zip(titles, map(_cells, fields, meta["dtypes"]), strict=True))
     # GDAL takes a whole-number id out of the columns, to number the features with.
     title = pyogrio.read_info(source, layer=layer)["fid_column"] if source.suffix == ".gpkg" else ""
     if is_json and not np.array_equal(fids, np.arange(len(fids))):
@@ -152,11 +157,21 @@ def _read_layer(
     return meta["crs"], columns, shapes
 
 
-def _as_utf8(values: np.ndarray) -> np.ndarray:
-    """A Shapefile that names no encoding is UTF-8 if it can be read as such."""
-    if values.dtype != object:
+def _recoded(values: np.ndarray, encoding: str | None) -> np.ndarray:
+    if not encoding or values.dtype != object:
         return values
-    return np.array([v.encode("latin-1").decode() if isinstance(v, str) else v for v in values], dtype=object)
+    texts = [v.encode("latin-1").decode(encoding, "replace") if isinstance(v, str) else v for v in values]
+    return np.array(texts, dtype=object)
+
+
+def _telling_columns(columns: dict[str, list[str]]) -> dict[str, list[str]]:
+    """KML and GPX have many fixed fields, mostly empty or about the display."""
+    columns = {title: cells for title, cells in columns.items() if any(cells) and title not in _KML_DISPLAY}
+    if "id2" in columns:  # what GDAL calls the user's id, as each placemark has one too
+        columns["id"] = columns.pop("id2")
+    elif any(map(_KML_GENERATED_ID.fullmatch, columns.get("id", ()))):
+        del columns["id"]
+    return columns
 
 
 def _cells(values: np.ndarray, kind: str) -> list[str]:

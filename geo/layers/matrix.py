@@ -3,6 +3,7 @@
 import io
 import json
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
@@ -145,7 +146,7 @@ class Matrix:
 def match_ids(ids: Iterable[str], theirs: Collection[str]) -> dict[str, str]:
     """Each id's spelling among `theirs`, if it is there.
 
-    Spreadsheets turn 007 into 7. Such ids match where nothing else on either side could be meant.
+    Spreadsheets turn 007 into 7, and people vary case and spacing. Such ids match where nothing else on either side could be meant.
     """
     ours = dict.fromkeys(ids)
     their_count, our_count = Counter(map(_loosely, theirs)), Counter(map(_loosely, ours))
@@ -178,4 +179,4 @@ def _different(rows: Sequence[str], columns: Sequence[str]) -> NDArray[np.bool_]
 def _loosely(identity: str) -> str:
     if match := re.fullmatch(r"0*(\d+)(?:[.,](\d*?)0*)?", identity):
         return f"{match[1]}.{match[2] or ''}"
-    return identity.casefold()
+    return " ".join(unicodedata.normalize("NFKC", identity).casefold().split())

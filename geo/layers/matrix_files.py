@@ -11,7 +11,7 @@ from geo.errors import InputError
 from geo.layers.files import read_table
 from geo.layers.headers import Vocabulary, key, listed
 from geo.layers.matrix import Cells, Matrix, match_ids
-from geo.layers.numbers import decimal_marks, is_blank
+from geo.layers.numbers import decimal_marks, is_blank, is_unlimited
 from geo.layers.options import Question, ReadOptions
 from geo.layers.table import Figures, Row, Table
 from geo.layers.vocabularies import CUSTOMER_END, MATRIX, SITE_END
@@ -37,7 +37,7 @@ def _long_columns(table: Table, vocabulary: Vocabulary) -> dict[str, str] | None
     """The columns of a list of pairs, or None for a grid."""
     headers = table.headers
     first_ids = [cells[0] for _, cells in table.sample]
-    if not vocabulary.chosen and len(headers) > 1 and set(headers[1:200]) <= set(first_ids):
+    if not vocabulary.chosen and _id_column(table) is not None:
         return None
     columns = vocabulary.match(table.name, headers, vocabulary.roles)
     ends, figures = columns.keys() & {"from", "to"}, columns.keys() & {"distance", "duration"}
@@ -60,26 +60,48 @@ def _long_columns(table: Table, vocabulary: Vocabulary) -> dict[str, str] | None
     return None
 
 
+def _id_column(table: Table) -> int | None:
+    """In a square table, the column whose cells are the headers over again. It is usually the first."""
+    headers = set(table.headers)
+    for column in dict.fromkeys([*range(min(4, len(table.headers))), len(table.headers) - 1]):
+        ids = {cells[column] for _, cells in table.sample} - {table.headers[column]}
+        if len(ids) == len(table.sample) and 2 * len(match_ids(ids, headers)) > max(len(ids), 2):
+            return column
+    return None
+
+
+def _figure_columns(table: Table, id_column: int) -> list[int]:
+    """All but the ids and the columns of plain text, such as names."""
+    columns = []
+    for column, header in enumerate(table.headers):
+        if header == f"(column {column + 1})" and column != id_column:
+            raise InputError(f"{table.name}: the id of column {column + 1} is missing. Give each its own.")
+        if header.endswith(" (2)") and header[:-4] in table.headers:
+            raise InputError(f"{table.name}: the id of column {column + 1} is repeated. Give each its own.")
+        cells = [row[column] for _, row in table.sample]
+        if any(map(decimal_marks, cells)) or all(is_blank(cell) or is_unlimited(cell) for cell in cells):
+            columns.append(column)
+        elif column != id_column:
+            table.note(f"The matrix's column {header!r} holds no figures, and was left out.")
+    if not (columns := [column for column in columns if column != id_column]):
+        raise InputError(f"{table.name} has no distances in it. {_FORMS}")
+    return columns
+
+
 def _read_grid(table: Table, progress: Progress) -> Matrix:
-    destinations = table.headers[1:]
-    figures = table.figures("the matrix", (cell for _, cells in table.sample for cell in cells[1:200]))
+    id_column = _id_column(table) or 0
+    columns = _figure_columns(table, id_column)
+    destinations = [table.headers[column] for column in columns]
+    figures = table.figures("the matrix", (cells[at] for _, cells in table.sample for at in columns[:200]))
     origins: dict[str, int] = {}
     values = array("d")
     for number, cells in _rows(table, progress):
-        if not cells[0]:
+        if not (origin := str(cells[id_column])):
             raise InputError(f"{table.name}, row {number}: its id is missing. {_FORMS}")
-        if origins.setdefault(str(cells[0]), number) != number:
-            raise InputError(
-                f"{table.name}: rows {origins[cells[0]]} and {number} are both {cells[0]!r}. {_FORMS}"
-            )
-        values.extend(
-            _value(figures, cell, number, to) for cell, to in zip(cells[1:], destinations, strict=True)
-        )
-    for column, header in enumerate(destinations, 2):
-        if header == f"(column {column})" or (header.endswith(" (2)") and header[:-4] in destinations):
-            raise InputError(
-                f"{table.name}: the id of column {column} is missing or repeated. Give each its own."
-            )
+        if origins.setdefault(origin, number) != number:
+            raise InputError(f"{table.name}: rows {origins[origin]} and {number} are both {origin!r}. {_FORMS}")
+        _check_size(table, len(origins), len(columns))
+        values.extend(_value(figures, cells[at], number, table.headers[at]) for at in columns)
     distance = np.frombuffer(values).reshape(len(origins), -1)
     if len(same := match_ids(destinations, origins)) == len(destinations):
         destinations = list(same.values())

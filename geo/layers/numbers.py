@@ -8,10 +8,14 @@ from geo.errors import InputError
 
 _UNLIMITED = {"inf", "+inf", "infinity", "infinite", "unlimited", "no limit", "∞"}
 _BLANK = {"", "-", "–", "—", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a", "<null>", "\\n"}
-_CURRENCY = r"(?:(?:R|US|A|C)?\$|[€£¥₹₽₺₩]|EUR|USD|GBP|CHF|kr\.?|zł)"
+_CURRENCY = r"(?:(?:R|US|A|C)?\$|[€£¥₹₽₺₩₪₫฿₴₦₱円元]|EUR|USD|GBP|CHF|DKK|SEK|NOK|PLN|kr\.?|zł|Kč|Rp|Rs\.?)"
 _DECORATION = re.compile(rf"^'|^(-?){_CURRENCY}\s*|\s*{_CURRENCY}$")
 _ACCOUNTING_MINUS = re.compile(r"\((.*\d.*)\)|(.*\d)-")
-_TO_ASCII = {ord("−"): "-", ord("–"): "-", **{wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}}
+_TO_ASCII = {
+    **str.maketrans("−–\u066b\u066c", "--. "),  # the last two are Arabic decimal and thousands marks
+    **{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)},
+    **{zero + digit: ord("0") + digit for zero in (0x660, 0x6F0, 0x966) for digit in range(10)},
+}
 _SPACED_GROUP = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _FORMS = {
     decimal: re.compile(
@@ -27,9 +31,13 @@ def is_blank(text: str) -> bool:
     return text.lower() in _BLANK
 
 
+def is_unlimited(text: str) -> bool:
+    return text.strip().lower() in _UNLIMITED
+
+
 def parse_number(text: str, decimal: str | None = None) -> float:
     """Read a number with the given decimal mark. With none, `1.5` and `1,5` are read, but not `1,500`."""
-    if text.strip().lower() in _UNLIMITED:
+    if is_unlimited(text):
         return inf
     bare = _undecorated(text)
     marks = decimal_marks(bare)
@@ -55,7 +63,7 @@ def proven_marks(cells: Iterable[str]) -> list[str]:
 
 
 def plain_digits(text: str) -> str:
-    """The text with typeset minus signs and East Asian full-width figures as ASCII."""
+    """The text with typeset minus signs and full-width, Arabic, Persian and Devanagari figures as ASCII."""
     return text if text.isascii() else text.translate(_TO_ASCII)
 
 

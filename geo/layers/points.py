@@ -17,7 +17,7 @@ from geo.layers.layer import DEFAULTS, Layer, Skipped, layer_from_points
 from geo.layers.numbers import decimal_marks, is_blank
 from geo.layers.options import ROLES, Kind, Question, ReadOptions
 from geo.layers.positions import find_positions
-from geo.layers.projection import is_plane, to_lon_lat
+from geo.layers.projection import is_plane, strays, to_lon_lat
 from geo.layers.quantities import Quantity
 from geo.layers.table import Table
 from geo.layers.values import Column
@@ -77,6 +77,7 @@ class Reading:
             reasons = " ".join(f"Row {row}: {reason}." for row, _, reason in skipped[:3])
             raise InputError(f"{table.name}: no row can be used. {reasons} {' '.join(table.notes)}".strip())
         self._point_out_unused()
+        self._point_out_strays(lon_lat)
         spent = {h for role, h in self.columns.items() if role in ("x", "y") or key(h) == key(role)}
         extras = own_columns(table, [header for header in table.headers if header not in spent])
         layer = layer_from_points(self.kind, *lon_lat.T, ids=ids, names=names, extras=extras, **values)
@@ -126,6 +127,13 @@ class Reading:
                 self.table.note(f"With no demand column, each customer has a demand of 1.{hint}")
             elif alike:
                 self.table.note(f"No column is used as the {role.replace('_', ' ')}.{hint}")
+
+    def _point_out_strays(self, lon_lat: np.ndarray) -> None:
+        if len(far := strays(lon_lat)):
+            self.table.note(
+                f"The point in {_rows([self.table.rows[index][0] for index in far])} lies far from the others. "
+                "Check for a lost minus sign or decimal mark, or for latitude and longitude swapped."
+            )
 
     def _locate(self) -> tuple[np.ndarray, str | None]:
         table, options = self.table, self.options
@@ -189,9 +197,8 @@ class Reading:
             except InputError as error:
                 self._problems.setdefault(index, str(error))
         if empty and role in _WHEN_EMPTY:
-            where = f"row {empty[0]}" + (f" and {len(empty) - 1:,} more" if empty[1:] else "")
             self.table.note(
-                f"{column.header!r} is empty in {where}, and counts as {_WHEN_EMPTY[role]} there."
+                f"{column.header!r} is empty in {_rows(empty)}, and counts as {_WHEN_EMPTY[role]} there."
             )
         return values
 
@@ -206,6 +213,10 @@ class Reading:
                 f"On a map, figures with no unit in {header!r} are {unit}. "
                 f"For another unit write 5{other}, or head the column '{header} ({other})'."
             )
+
+
+def _rows(numbers: list[int]) -> str:
+    return f"row {numbers[0]}" + (f" and {len(numbers) - 1:,} more" if numbers[1:] else "")
 
 
 def _service_time(column: Column, cell: str) -> Quantity:

@@ -16,6 +16,7 @@ from geo.layers.table import Table
 from geo.layers.vocabularies import EASTING, LATITUDE, LONGITUDE, NORTHING, POSITION
 
 _WKT = re.compile(r"(SRID=\d+;)?\s*(MULTI)?(POINT|POLYGON|LINESTRING)\s*[ZM]*\s*\(", re.IGNORECASE)
+_WKB = re.compile(r"010[1-6]0000[0-9A-Fa-f]{34,}")  # as PostGIS writes shapes to a CSV
 
 
 @dataclass
@@ -96,7 +97,7 @@ def _beside_axis(header: str, names: tuple[str, ...], others: tuple[str, ...]) -
 
 def _holds_points(table: Table, header: str) -> bool:
     cells = [cell for cell in table.column(header)[:50] if cell]
-    if any(_WKT.match(cell) for cell in cells[:3]):
+    if any(_WKT.match(cell) or _WKB.fullmatch(cell) for cell in cells[:3]):
         return True
     return key(header) in POSITION and 2 * sum(_halves(cell) is not None for cell in cells) > len(cells)
 
@@ -115,11 +116,8 @@ def _from_columns(table: Table, x: str, y: str) -> Positions:
         named = bool(set(words(x)) & {*LONGITUDE, *LATITUDE})
         return _from_cells(table, (x, y), list(zip(table.column(x), table.column(y), strict=True)), named)
     cells = table.column(x)
-    if match := next(filter(None, map(_WKT.match, cells)), None):
-        import shapely
-
-        shapes = shapely.from_wkt([cell.rpartition(";")[2] or None for cell in cells], on_invalid="ignore")
-        return _from_shapes(shapes, match[1] and f"EPSG:{match[1][5:-1]}", (x, y))
+    if any(_WKT.match(cell) or _WKB.fullmatch(cell) for cell in cells):
+        return _from_shapes(*_parse_shapes(cells), (x, y))
     # Web maps copy latitude first; GeoJSON's brackets hold longitude first.
     lon_first = key(x).startswith(("lon", "lng")) or any(cell.startswith("[") for cell in cells[:20])
     halves = [(_halves(cell) or (cell, cell and "?"))[:: 1 if lon_first else -1] for cell in cells]
@@ -176,6 +174,18 @@ def _read_as_plane(table: Table, positions: Positions, pairs: list[Any]) -> None
             raise
         except InputError:
             continue
+
+
+def _parse_shapes(cells: list[str]) -> tuple[np.ndarray, str | None]:
+    """Well-known text or binary, and the coordinate system that it names."""
+    import shapely
+
+    if match := next(filter(None, map(_WKT.match, cells)), None):
+        shapes = shapely.from_wkt([cell.rpartition(";")[2] or None for cell in cells], on_invalid="ignore")
+        return shapes, match[1] and f"EPSG:{match[1][5:-1]}"
+    shapes = shapely.from_wkb([cell or None for cell in cells], on_invalid="ignore")
+    code = shapely.get_srid(shapes).max()
+    return shapes, f"EPSG:{code}" if code > 0 else None
 
 
 def _from_shapes(shapes: np.ndarray, crs: str | None, columns: tuple[str, ...] = ()) -> Positions:

@@ -60,6 +60,14 @@ def to_lon_lat(name: str, positions: Positions, options: ReadOptions) -> tuple[n
     return lon_lat, crs
 
 
+def strays(lon_lat: np.ndarray) -> np.ndarray:
+    """The positions of the few points that are over a degree away, and ten times farther than the bulk."""
+    if np.isfinite(lon_lat[:, 0]).sum() < 3:
+        return np.array([], dtype=int)
+    away = np.hypot(*(lon_lat - np.nanmedian(lon_lat, axis=0)).T)
+    return np.flatnonzero(away > max(1, 10 * np.nanquantile(away, 0.9, method="lower")))
+
+
 def _system(name: str, positions: Positions, options: ReadOptions) -> str:
     stated = _usable(positions.crs)
     if stated and (is_plane(stated) or positions.like_degrees):

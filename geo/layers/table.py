@@ -10,26 +10,14 @@ from statistics import median_high
 from typing import Any
 
 from geo.errors import InputError
-from geo.layers.headers import Vocabulary, key
+from geo.layers.headers import Vocabulary, key, spellings
 from geo.layers.numbers import decimal_marks, parse_number, proven_marks
 from geo.layers.options import Question
 
 Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its trimmed cells
 SAMPLE_ROWS = 200
 MAX_ROWS = 500_000
-_TOTALS = (
-    "total",
-    "totals",
-    "grandtotal",
-    "sum",
-    "summe",
-    "gesamt",
-    "totale",
-    "totaal",
-    "suma",
-    "soma",
-    "итого",
-)
+_TOTALS = spellings("total totals grand_total sum summe gesamt totale totaal suma soma razem итого 合計 合计 합계")
 
 
 class Number(str):

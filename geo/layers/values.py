@@ -27,6 +27,16 @@ class Column:
     def _figures(self) -> Figures:
         return self.table.figures(self.header, map(_without_unit, self.cells))
 
+    @cached_property
+    def _in_percent(self) -> bool:
+        if "%" not in self.header and not {"pct", "percent"} & set(words(self.header)):
+            return False
+        # A workbook shows 50% where it stores 0.5.
+        if all(isinstance(cell, Number) and float(cell) <= 1 for cell in self.cells if cell):
+            self.table.note(f"No figure in {self.header!r} is above 1, so 1 was read as 100%.")
+            return False
+        return True
+
     def number(self, cell: str) -> float:
         try:
             return self._figures.read(cell)
@@ -47,7 +57,7 @@ class Column:
         return value
 
     def share(self, cell: str) -> float:
-        percent = "%" in cell + self.header or bool({"pct", "percent"} & set(words(self.header)))
+        percent = "%" in cell or self._in_percent
         value = self.amount(cell[:-1] if cell.endswith("%") else cell) / (100 if percent else 1)
         if value > 1:
             raise self.fault(cell, "is not from 0 to 1, or from 0% to 100%")

@@ -16,27 +16,37 @@ def _names(nouns: str) -> str:
 _CUSTOMER = "customer client cliente kunde kunden klant"
 _SITE = "site depot facility standort sitio candidate"
 _PLACE = "stop station location point place store shop warehouse hub locker school address order student"
-_NAME = "name nombre nome nom naam navn namn nimi nazwa nazev название наименование 名称 名前 이름"
+_NAME = (
+    "name nombre nome nom naam navn namn nimi nazwa nazev nev nume nama isim название наименование назва "
+    "ονομα שם الاسم ชื่อ 名称 名稱 名前 이름"
+)
 _LABEL = f"{_names(_PLACE)} label title bezeichnung denominacion denominaci denominazione libelle"
 _CAPACITY = (
     "capacity max_capacity capacidad capacidade capacite capacita kapazitat kapazitaet capaciteit "
-    "kapacitet kapasiteetti pojemnosc вместимость 容量"
+    "kapacitet kapasiteetti pojemnosc kapacita kapacitas capacitate kapasite kapasitas "
+    "вместимость місткість χωρητικοτητα السعة 容量 용량"
 )
 _COST = (
     "cost costs fixed_cost fixed_costs coste costo custo cout kosten fixkosten coste_fijo costo_fijo "
-    "custo_fixo cout_fixe costo_fisso kostnad kustannus koszt стоимость 成本"
+    "custo_fixo cout_fixe costo_fisso kostnad kustannus koszt naklady koltseg maliyet biaya "
+    "стоимость вартість κοστος التكلفة 成本 費用 コスト 비용"
 )
 
 LONGITUDE = spellings(
-    "lon lng long longitude longitud longitudine langengrad laengengrad lengtegraad longitudinea "
-    "pituusaste долгота 经度 経度 경도 boylam"
+    "lon lng long longitude longitud longitudine langengrad laengengrad geographische_lange geografische_lange "
+    "lengtegraad længdegrad lengdegrad longitudinea pituusaste długosc_geograficzna zemepisna_delka "
+    "zemepisna_dlzka hosszusag boylam bujur kinh_đo долгота довгота γεωγραφικο_μηκος קו_אורך خط_الطول "
+    "ลองจิจูด देशांतर 经度 經度 経度 경도"
 )
 LATITUDE = spellings(
-    "lat latitude lattitude latitud latitudine breitengrad breedtegraad latitudinea "
-    "leveysaste широта 纬度 緯度 위도 enlem"
+    "lat latitude lattitude latitud latitudine breitengrad geographische_breite geografische_breite "
+    "breedtegraad breddegrad latitudinea leveysaste szerokosc_geograficzna zemepisna_sirka "
+    "szelesseg enlem lintang vi_đo широта γεωγραφικο_πλατος קו_רוחב خط_العرض "
+    "ละติจูด अक्षांश 纬度 緯度 위도"
 )
-EASTING = spellings("x xcoord coordx xcoordinate xcor utmx easting eastings east rechtswert ostwert")
-NORTHING = spellings("y ycoord coordy ycoordinate ycor utmy northing northings north hochwert nordwert")
+_AXIS = "{0} {0}coord coord{0} {0}coordinate {0}cor utm{0} {0}utm {0}koord {0}koordinate {0}坐标 {0}座標 {0}좌표"
+EASTING = spellings(f"{_AXIS.format('x')} easting eastings east rechtswert ostwert este leste est ost")
+NORTHING = spellings(f"{_AXIS.format('y')} northing northings north hochwert nordwert norte nord")
 POSITION = spellings(
     "latlon latlng latlong latitude_longitude lonlat lnglat longlat longitude_latitude coordinates coords "
     "coordenadas coordonnees koordinaten coordinate gps geo_point geo_point_2d geolocation location position"
@@ -49,7 +59,7 @@ POSSIBLE_IDS = spellings(
 # A GIS numbers its rows by itself, so a name makes the better id.
 ROW_COUNTERS = spellings("osm_id objectid fid gid ogc_fid uid uuid")
 
-_ID = "id identifier identificador identifiant identificativo kennung tunnus идентификатор 编号"
+_ID = "id identifier identificador identifiant identificativo kennung tunnus идентификатор 编号 編號"
 _AXES = {"x": LONGITUDE + EASTING, "y": LATITUDE + NORTHING}
 
 CUSTOMERS = Vocabulary(
@@ -60,8 +70,10 @@ CUSTOMERS = Vocabulary(
         **_AXES,
         "demand": spellings(
             "demand demands daily_demand total_demand customer_demand demanda demande domanda bedarf "
-            "nachfrage vraag efterfragan kysynta popyt спрос 需求 需求量 需要 "
-            "quantity qty cantidad quantidade quantite quantita menge"
+            "nachfrage vraag efterfragan kysynta popyt zapotrzebowanie poptavka "
+            "talep permintaan спрос попит ζητηση الطلب 需求 需求量 需要 需要量 수요 "
+            "quantity qty cantidad quantidade quantite quantita menge aantal antal ilosc mnozstvi miktar "
+            "количество кількість 数量 수량"
         ),
         "service_time": spellings(
             "service_time service_ti service_duration stop_time dwell_time service_min service_minutes "

@@ -137,3 +137,9 @@ def test_optional_coordinates_cost_no_row(tmp_path, text):
     layer = read(tmp_path, text, coordinates_optional=True)
     assert (layer.ids, layer.has_coordinates) == (["A", "B"], False)
     assert layer.notes[0].startswith("There is no map")
+
+
+@pytest.mark.parametrize("stray", ["15.43,28.1", "28.1,-15.43", "-1.543,28.1"])
+def test_a_point_far_from_the_others_is_pointed_out(tmp_path, stray):
+    layer = read_customers(save(tmp_path, f"lon,lat,demand\n-15.41,28.1,1\n{stray},1\n-15.45,28.12,1\n"))
+    assert [note[:30] for note in layer.notes] == ["The point in row 3 lies far fr"]

@@ -232,3 +232,35 @@ def test_a_layer_cannot_lead_gdal_to_other_files(tmp_path):
     text = f'<OGRVRTDataSource><OGRVRTLayer name="table">{source}</OGRVRTLayer></OGRVRTDataSource>'
     with pytest.raises(InputError, match=r"not a \.kml layer"):
         read_customers(save(tmp_path, text, "a.kml"))
+
+
+def test_a_kml_keeps_the_users_ids(tmp_path):
+    clean_points().to_file(tmp_path / "points.kml", driver="KML")
+    assert_clean(read_customers(tmp_path / "points.kml"))
+
+
+def test_a_failed_formula_is_not_an_empty_cell(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["id", "lon", "lat", "cost"], ["S1", 10, 50, "#REF!"], ["S2", 10, 50, 7]):
+        book.active.append(row)
+    book.save(tmp_path / "sites.xlsx")
+    assert read_sites(tmp_path / "sites.xlsx").skipped == ((2, "S1", "cost '#REF!' is not a number"),)
+
+
+@pytest.mark.parametrize("shares", [(0.5, 1), (50, 100)])
+def test_a_workbooks_percentages_and_its_hidden_sheets(tmp_path, shares):
+    book = openpyxl.Workbook()
+    for row in (["lon", "lat", "Probability (%)"], *([10, 50, share] for share in shares)):
+        book.active.append(row)
+    book.copy_worksheet(book.active).sheet_state = "hidden"
+    book.save(tmp_path / "customers.xlsx")
+    assert read_customers(tmp_path / "customers.xlsx").table["probability"].tolist() == [0.5, 1]
+
+
+def test_a_file_geodatabase_gets_advice(tmp_path):
+    (tmp_path / "city.gdb").mkdir()
+    with zipfile.ZipFile(tmp_path / "city.zip", "w") as archive:
+        archive.writestr("city.gdb/a00000001.gdbtable", "")
+    for name in ("city.gdb", "city.zip"):
+        with pytest.raises(InputError, match="export the layer as a GeoPackage"):
+            read_customers(tmp_path / name)

@@ -131,3 +131,16 @@ def test_reading_can_be_stopped(tmp_path):
 
     with pytest.raises(Stopped):
         read_matrix(save(tmp_path, SQUARE), progress=stop)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,name,A,Bé 1\nA,Depot,0,5\nBé 1,Bakery,7,0\n",
+        "A,Bé 1,id\n0,5,A\n7,0,Bé 1\n",
+        "id,A,Bé 1,remarks\nA,0,5,checked\nBé 1,7,0,\n",
+        "id,A,Bé 1\nA,0,5\nBe\u0301  1,7,0\n",
+    ],
+)
+def test_a_square_table_among_other_columns_or_with_ids_typed_otherwise(tmp_path, text):
+    assert read_matrix(save(tmp_path, text)).travel(["A", "Bé 1"]).distance.tolist() == [[0, 5], [7, 0]]
