@@ -80,13 +80,11 @@ class Report:
             coming = f"{counted(figures.covered, 'customer')} ({figures.covered_share:.0%})"
             text += f" {coming} can then come to a site."
         if figures.vehicles:
-            text += (
-                f" Visiting {counted(figures.visited, 'customer')} takes"
-                f" {counted(figures.vehicles, 'vehicle')} and {self.units.length(figures.distance)} of driving."
-            )
-        return text + (
-            left if figures.unserved else ""
-        )
+            fleet, driven = counted(figures.vehicles, "vehicle"), self.units.length(figures.distance)
+            text += f" Visiting {counted(figures.visited, 'customer')} takes {fleet} and {driven} of driving."
+        if figures.unserved:
+            text += f" That leaves {counted(figures.unserved, 'customer')} without service."
+        return text
 
     def _confidence(self) -> str:
         if self.outcome.broken_limits:
