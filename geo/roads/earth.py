@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from geo.progress import Progress, quietly
 from geo.roads.arrays import Array
 from geo.roads.kinds import Bounds
 
@@ -21,6 +22,16 @@ def to_degrees(units: Array) -> Array:
 def metres_between(here: Array, there: Array) -> Array:
     """Along the great circle. The two broadcast against each other."""
     return arc_over(np.linalg.norm(in_space(here) - in_space(there), axis=-1))
+
+
+def straight_table(origins: Array, destinations: Array, progress: Progress = quietly) -> Array:
+    """The metres from each origin to each destination."""
+    table, there = np.empty((len(origins), len(destinations)), dtype=np.float32), in_space(destinations).T.copy()
+    for row, here in enumerate(in_space(origins)):
+        if row % 100 == 0:
+            progress("Measuring straight lines", row / len(origins))
+        table[row] = arc_over(np.sqrt(np.square(there - here[:, None]).sum(axis=0)))
+    return table
 
 
 def in_space(lon_lat: Array) -> Array:
@@ -59,3 +70,7 @@ def bounds_of(lon_lat: Array) -> Bounds:
 
 def inside(lon_lat: Array, bounds: Bounds) -> Array:
     return ((lon_lat >= bounds[:2]) & (lon_lat <= bounds[2:])).all(axis=1)
+
+
+def without_repeats(points: Array) -> Array:
+    return points[np.append(True, np.diff(points, axis=0).any(axis=1))]

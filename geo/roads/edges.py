@@ -12,8 +12,8 @@ from geo.roads.earth import arc_over, in_space
 from geo.roads.facts import Streets
 from geo.roads.kinds import Mode
 from geo.roads.rules import blocks, way_rule
+from geo.roads.weights import CENTIMETRES, MILLISECONDS
 
-CENTIMETRES, MILLISECONDS = 100, 1000  # in a metre and a second
 _LONGEST = 2**29  # keeps an absurd edge from overflowing a packed weight
 
 

@@ -14,6 +14,7 @@ LINE_ENDINGS = GIS_ENDINGS
 ROAD_ENDINGS = (".pbf", ".osm", ".xml", ".gz", ".bz2", ".graphml", *LINE_ENDINGS)
 STREET_CLASSES = ("motorway", "main", "street", "service", "path")
 
+PLACE_KEYS = ("amenity", "shop", "tourism", "office", "craft", "healthcare", "leisure")
 # A tag without a value stands for any value.
 PLACE_KINDS = {
     "addresses": ("addr:housenumber",),

@@ -4,6 +4,7 @@ import numpy as np
 
 from geo.roads.arrays import Array
 from geo.roads.dijkstra import Scratch, search
+from geo.roads.earth import without_repeats
 from geo.roads.graph import Ends
 from geo.roads.kinds import Measure
 from geo.roads.links import FREE
@@ -44,7 +45,7 @@ class _Finder:
         else:
             passed = self._trace(trip, last.start + int(totals.argmin()))
         points = np.vstack([self._origins.lon_lat[trip], self._network.lon_lat[passed], self._destinations.lon_lat[trip]])
-        return points[np.append(True, np.diff(points, axis=0).any(axis=1))]
+        return without_repeats(points)
 
     def _trace(self, trip: int, join: int) -> list[int]:
         """The places in `edges.nodes` that the trip passes, found from its last join backwards."""

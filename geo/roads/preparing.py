@@ -7,12 +7,13 @@ import numpy as np
 from geo.errors import InputError
 from geo.progress import Progress
 from geo.roads.earth import in_space
-from geo.roads.edges import CENTIMETRES, build_edges
+from geo.roads.edges import build_edges
 from geo.roads.kinds import Mode
 from geo.roads.links import plain_links, without_through_traffic, without_turns
 from geo.roads.parts import cores, usable_parts
 from geo.roads.roads import Roads
 from geo.roads.turns import Turns
+from geo.roads.weights import CENTIMETRES
 
 
 def prepare(roads: Roads, mode: Mode, turn_restrictions: bool, progress: Progress) -> dict[str, Any]:

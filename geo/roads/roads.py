@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geo.progress import Progress, quietly
-from geo.roads.earth import bounds_of
+from geo.roads.arrays import Array
+from geo.roads.earth import bounds_of, inside
 from geo.roads.facts import Label, Outlines, Places, Restriction, Streets
 from geo.roads.kinds import Bounds, Mode
 from geo.roads.packing import digest, pack, unpack
@@ -45,6 +46,10 @@ class Roads:
     @property
     def summary(self) -> str:
         return f"{len(self.streets.way_ids):,} roads and paths"
+
+    def covers(self, lon_lat: Array) -> bool:
+        """False if roads at some of these points may have been cut off when the extract was read."""
+        return self.cut_to is None or bool(inside(lon_lat, self.cut_to).all())
 
     def network(self, mode: Mode, progress: Progress = quietly, turn_restrictions: bool = True) -> Network:
         """The roads as one mode of travel may use them, ready for routing."""

@@ -1,9 +1,9 @@
 """Which OpenStreetMap tags are kept, and what they make of an element."""
 
 from geo.roads.facts import Tags
+from geo.roads.kinds import PLACE_KEYS
 from geo.roads.rules import BARRIER_KEYS, RESTRICTION_KEYS, WAY_KEYS, is_street
 
-PLACE_KEYS = ("amenity", "shop", "tourism", "office", "craft", "healthcare", "leisure")
 LABEL_RANKS = {"city": 0, "town": 1, "borough": 2, "suburb": 2, "village": 2}
 LABEL_RANKS |= {"quarter": 3, "neighbourhood": 3, "hamlet": 3}
 _STOPS = {"highway": ("bus_stop",), "railway": ("station", "halt", "tram_stop")}
