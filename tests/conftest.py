@@ -1,22 +1,20 @@
 import os
 import socket
-from pathlib import Path
 
 import pytest
 
+from benchmarks.data import DATA
 from tests.loopback import Guard
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-REFERENCE_DATA = Path(__file__).parents[2] / "shared" / "data"
-
 
 @pytest.fixture(scope="session")
 def reference_data():
-    """The folder of public reference data beside the checkout."""
-    if not REFERENCE_DATA.is_dir():
+    """The folder of public reference data beside the checkout, or where DEPOTWISE_DATA says."""
+    if not DATA.is_dir():
         pytest.skip("needs the reference data in ../shared/data, which is not part of the project")
-    return REFERENCE_DATA
+    return DATA
 
 
 @pytest.fixture(scope="session", autouse=True)

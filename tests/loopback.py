@@ -85,7 +85,10 @@ STALL = Reply(status=0)  # says nothing until the server is closed
 
 @contextmanager
 def web_server(*replies):
-    """Gives the replies in turn, and the last one from then on. Has `url` and `requests`."""
+    """Gives the replies in turn, and the last one from then on. Has `url` and `requests`.
+
+    A reply may be a function of the request.
+    """
     closing = threading.Event()
 
     class Handler(BaseHTTPRequestHandler):
@@ -93,6 +96,7 @@ def web_server(*replies):
             body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
             server.requests.append(Request(self.path, dict(self.headers), body))
             reply = replies[min(len(server.requests), len(replies)) - 1]
+            reply = reply(server.requests[-1]) if callable(reply) else reply
             if reply is STALL:
                 closing.wait()
                 return

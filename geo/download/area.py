@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import ceil, cos, floor, radians
+from math import ceil, cos, floor, prod, radians
 from typing import TYPE_CHECKING
 
 from geo.errors import InputError
@@ -16,16 +16,15 @@ _KM_PER_DEGREE = 111.2
 _LEAST_MARGIN = 1.5  # kilometres: routes between points near the edge need the roads beyond them
 _MARGIN_SHARE = 0.1
 _GRID = 100  # steps in a degree
-_ROADS = ('way["highway"]', 'way["route"="ferry"]', 'relation["type"~"^restriction"]')
-_SCENERY = (
-    'way["natural"~"^(coastline|water|wood|beach)$"]',
-    'way["waterway"~"^(river|canal)$"]',
-    'way["leisure"~"^(park|garden)$"]',
-    'way["railway"="rail"]',
+_ALWAYS = (
+    'way["highway"]',
+    'relation["type"~"^restriction"]',
     'node["place"]',
+    'nwr["highway"="bus_stop"]',
+    'nwr["railway"~"^(station|halt|tram_stop)$"]',
 )
-_PLACES = ('nw["amenity"]', 'nw["shop"]')
-_TOWN = 150  # square kilometres. Beyond that, places would weigh on the server too much.
+_DETAILS = ("building", "addr:housenumber")
+_TOWN = 60  # square kilometres. Beyond that, the details would weigh on the server too much.
 
 
 def area_around(*layers: Layer | None) -> Bounds:
@@ -53,15 +52,27 @@ def area_around(*layers: Layer | None) -> Bounds:
 def size(bounds: Bounds) -> tuple[float, float]:
     """Width and height in kilometres."""
     west, south, east, north = bounds
-    return (east - west) * _KM_PER_DEGREE * cos(radians((south + north) / 2)), (
-        north - south
-    ) * _KM_PER_DEGREE
+    narrowing = cos(radians((south + north) / 2))
+    return (east - west) * _KM_PER_DEGREE * narrowing, (north - south) * _KM_PER_DEGREE
+
+
+def keys_left_out(bounds: Bounds) -> tuple[str, ...]:
+    """What is not asked for. Shops bring a few of these tags along, which must not pass for all of them."""
+    return _DETAILS if prod(size(bounds)) > _TOWN else ()
 
 
 def statements(bounds: Bounds) -> str:
-    """Overpass QL for the area's roads and scenery, each with its nodes, which include the barriers."""
+    """Overpass QL for all that is read from an extract. The ways' nodes include the barriers."""
+    from geo.roads.kinds import PLACE_KEYS
+    from geo.roads.osm.tags import AREAS, LINES
+
+    scenery = [pair for kind in (AREAS | LINES).values() for pair in kind.items()]
+    wanted = (
+        *_ALWAYS,
+        *(f'nwr["{key}"]' for key in (*PLACE_KEYS, *_DETAILS) if key not in keys_left_out(bounds)),
+        *(f'wr["{key}"~"^({values.replace(" ", "|")})$"]' for key, values in scenery),
+    )
     west, south, east, north = bounds
-    width, height = size(bounds)
-    wanted = (*_ROADS, *_SCENERY, *(_PLACES if width * height <= _TOWN else ()))
-    found = "".join(f"{selector}({south:.6f},{west:.6f},{north:.6f},{east:.6f});" for selector in wanted)
-    return f"({found});(._;node(w););out;"
+    box = f"({south:.6f},{west:.6f},{north:.6f},{east:.6f})"
+    found = "".join(f"{selector}{box};" for selector in wanted)
+    return f"({found});(._;way(r){box};);(._;node(w););out qt;"

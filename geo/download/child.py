@@ -31,8 +31,9 @@ class Busy(Failure):
 
 
 class Download:
-    def __init__(self, folder: Path, server: str, query: str, deadline: float) -> None:
-        self.folder, self.server, self.query, self.deadline = folder, server, query, deadline
+    def __init__(self, folder: Path, server: str, query: str, without: list[str], deadline: float) -> None:
+        self.folder, self.server, self.query, self.without = folder, server, query, without
+        self.deadline = deadline
         self.host, self.ends = host_of(server, ""), time.monotonic() + deadline
 
     def run(self) -> None:
@@ -51,7 +52,7 @@ class Download:
                     f"{self.host} has no roads there. Check that the layers lie where they should, "
                     "with latitude and longitude the right way round"
                 )
-            write_extract(reply["elements"], self.folder / "roads.osm.pbf")
+            write_extract(reply["elements"], self.folder / "roads.osm.pbf", self.without)
         except (KeyError, TypeError, ValueError):
             raise self._not_overpass() from None
 

@@ -8,9 +8,10 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 from geo import cache
-from geo.download.area import Bounds, size, statements
+from geo.download.area import Bounds, keys_left_out, size, statements
 from geo.errors import InputError
 from geo.online import host_of
 from geo.progress import Progress, quietly
@@ -43,18 +44,20 @@ def download_roads(
     key = f"download {server} {query}"
     made, _, extract = (cache.load(key) or b"0").partition(b"\n")
     if time.time() - float(made) > _LIFE:
-        extract = _run_child(server, host, query, deadline or DEADLINE, progress)
+        order = {"server": server, "query": query, "without": keys_left_out(bounds)}
+        extract = _run_child(order | {"deadline": deadline or DEADLINE}, host, progress)
         cache.store(key, f"{time.time()}\n".encode() + extract)
     return _as_file(extract)
 
 
-def _run_child(server: str, host: str, query: str, deadline: float, progress: Progress) -> bytes:
+def _run_child(order: dict[str, Any], host: str, progress: Progress) -> bytes:
     """OSMnx cannot be interrupted, and changes how its whole process looks up addresses."""
+    deadline = order["deadline"]
     ends, stage = time.monotonic() + deadline, f"Asking {host} for the roads"
     progress(stage, None)
     with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryFile() as remarks:
         folder = Path(scratch)
-        (folder / "order").write_text(json.dumps({"server": server, "query": query, "deadline": deadline}))
+        (folder / "order").write_text(json.dumps(order))
         child = subprocess.Popen(
             [sys.executable, "-P", "-m", "geo.download.child", scratch],
             env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},

@@ -80,7 +80,7 @@ def _fill(sheet: Any, table: pd.DataFrame, heading: Any, clock: Any) -> None:
     sheet.repeat_rows(0)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
-    sheet.set_header("&A")
+    sheet.set_header("&C&A")
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
 
 

@@ -1,7 +1,8 @@
 import json
 import subprocess
 import time
-from urllib.parse import parse_qs
+from dataclasses import replace
+from xml.etree import ElementTree
 
 import osmium
 import pytest
@@ -10,7 +11,9 @@ from geo.download import area_around, download_roads, roads
 from geo.download.area import size, statements
 from geo.errors import InputError, Stopped
 from geo.layers import layer_from_points
-from tests.geo.download.overpass import BOUNDS, answer, town
+from geo.roads import place_counts, read_roads
+from geo.roads.packing import digest
+from tests.geo.download.overpass import BOUNDS, answer, database, query_of, town
 from tests.loopback import STALL, Reply, dead_server, web_server
 
 pytestmark = pytest.mark.usefixtures("empty_cache")
@@ -42,9 +45,9 @@ def no_child(monkeypatch, tmp_path):
     for name in [name for name in vars(settings) if not name.startswith("_")]:
         monkeypatch.setattr(settings, name, getattr(settings, name))
 
-    def run(server, host, query, deadline, progress):
+    def run(order, host, progress):
         try:
-            Download(tmp_path, server, query, deadline).run()
+            Download(tmp_path, **order).run()
         except Failure as failure:
             raise InputError(str(failure)) from None
         made = (tmp_path / "roads.osm.pbf").read_bytes()
@@ -70,11 +73,7 @@ def test_a_download_outlasts_a_busy_server_reports_and_is_cached(children):
     assert len(children) == 1
     assert [request.path for request in server.requests] == ["/api/interpreter"] * 3
     assert server.requests[0].headers["User-Agent"].startswith("Depotwise")
-    assert 'way["highway"](50.000000,10.000000,50.020000,10.020000)' in _query(server)
-
-
-def _query(server):
-    return parse_qs(server.requests[0].body.decode())["data"][0]
+    assert 'way["highway"](50.000000,10.000000,50.020000,10.020000)' in query_of(server.requests[0])
 
 
 @pytest.mark.usefixtures("no_child")
@@ -99,6 +98,12 @@ def test_a_failure_is_explained_and_not_cached(empty_cache, reply, message, requ
         download_roads(BOUNDS, server.url)
     assert len(server.requests) == requests
     assert not empty_cache.exists()
+
+
+@pytest.mark.usefixtures("no_child")
+def test_a_server_that_falls_silent_is_given_up():
+    with web_server(STALL) as server, pytest.raises(InputError, match="broke off"):
+        download_roads(BOUNDS, server.url, deadline=0.3)
 
 
 def test_offline_it_says_how_to_use_an_extract():
@@ -139,6 +144,96 @@ def test_a_real_reply_is_kept_whole(reference_data):
         path = download_roads(BOUNDS, server.url)
     sent = {(item["type"][0], item["id"]): item.get("tags", {}) for item in json.loads(body)["elements"]}
     assert {(kind, number): tags for kind, number, tags in contents(path)} == sent
+
+
+def furnished_town():
+    """With a house, a lake with no tags of its own, places, and a fence that nothing needs."""
+    corners = [(10.007, 50.007), (10.008, 50.007), (10.008, 50.008), (10.007, 50.008)]
+    points = [{}] * 4 + [
+        {"highway": "bus_stop"},
+        {"railway": "tram_stop"},
+        {"place": "village", "name": "Au"},
+        {"addr:housenumber": "1"},
+        {"tourism": "hotel", "addr:housenumber": "2"},
+    ]
+    outlines = [{"building": "yes"}, {}, {"landuse": "forest"}, {"waterway": "river"}, {"barrier": "fence"}]
+    lake = {"type": "multipolygon", "natural": "water"}
+    return [
+        *town(),
+        *(
+            {"type": "node", "id": 20 + n, "lon": corners[n % 4][0], "lat": corners[n % 4][1], "tags": tags}
+            for n, tags in enumerate(points)
+        ),
+        *(
+            {"type": "way", "id": 20 + n, "nodes": [20, 21, 22, 23, 20], "tags": tags}
+            for n, tags in enumerate(outlines)
+        ),
+        {"type": "relation", "id": 2, "members": [{"type": "way", "ref": 21, "role": "outer"}], "tags": lake},
+    ]
+
+
+def as_xml(elements, path):
+    root = ElementTree.Element("osm", version="0.6")
+    for item in sorted(elements, key=lambda item: "nwr".index(item["type"][0])):
+        facts = {name: str(item[name]) for name in ("id", "lon", "lat") if name in item}
+        children = [("nd", {"ref": node}) for node in item.get("nodes", ())]
+        children += [("member", member) for member in item.get("members", ())]
+        children += [("tag", {"k": key, "v": value}) for key, value in item.get("tags", {}).items()]
+        element = ElementTree.SubElement(root, item["type"], facts)
+        for tag, values in children:
+            ElementTree.SubElement(element, tag, {name: str(value) for name, value in values.items()})
+    ElementTree.ElementTree(root).write(path, encoding="utf-8")
+    return path
+
+
+def elements_of(path):
+    kinds = {"n": "node", "w": "way", "r": "relation"}
+    for item in osmium.FileProcessor(path):
+        element = {"type": kinds[item.type_str()], "id": item.id, "tags": dict(item.tags)}
+        if item.is_node():
+            yield element | {"lon": item.lon, "lat": item.lat}
+        elif item.is_way():
+            yield element | {"nodes": [node.ref for node in item.nodes]}
+        else:
+            yield element | {
+                "members": [{"type": kinds[m.type], "ref": m.ref, "role": m.role} for m in item.members]
+            }
+
+
+def downloaded(elements, bounds):
+    with web_server(database(elements)) as server:
+        return read_roads(download_roads(bounds, server.url))
+
+
+def assert_same(first, second):
+    assert digest(replace(first, source="").to_values()) == digest(replace(second, source="").to_values())
+
+
+@pytest.mark.usefixtures("no_child")
+def test_a_download_equals_an_extract_of_the_same_area(tmp_path):
+    far = [{"type": "node", "id": 90 + n, "lon": 11, "lat": 51 + n / 100} for n in range(2)]
+    far.append({"type": "way", "id": 90, "nodes": [90, 91], "tags": {"highway": "primary"}})
+    download = downloaded([*furnished_town(), *far], BOUNDS)
+    assert_same(download, read_roads(as_xml(furnished_town(), tmp_path / "town.osm")))
+    assert download.scenery.keys() == {"buildings", "parks", "rivers", "water"}
+    assert (len(download.streets.barriers), len(download.streets.restrictions)) == (1, 1)
+    assert place_counts(download)["addresses"] == 2
+
+
+@pytest.mark.usefixtures("no_child")
+def test_a_download_of_a_real_town_equals_its_extract(reference_data):
+    extract = reference_data / "osm/west_oakland.osm.bz2"
+    elements = list(elements_of(extract))
+    lon, lat = zip(*((item["lon"], item["lat"]) for item in elements if "lon" in item), strict=True)
+    assert_same(downloaded(elements, (min(lon), min(lat), max(lon), max(lat))), read_roads(extract))
+
+
+@pytest.mark.usefixtures("no_child")
+def test_a_wide_area_has_the_same_roads_and_places_but_no_houses_rather_than_some():
+    small, wide = (downloaded(furnished_town(), bounds) for bounds in (BOUNDS, (9.9, 49.9, 10.1, 50.1)))
+    assert digest(wide.streets) == digest(small.streets)
+    assert place_counts(wide) == place_counts(small) | {"addresses": 0}
+    assert "buildings" not in wide.scenery
 
 
 def test_a_large_area_is_sent_to_an_extract_without_asking():

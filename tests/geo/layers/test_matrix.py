@@ -110,7 +110,7 @@ def test_a_square_table_cut_short_is_noticed(tmp_path):
         (SQUARE.replace("30", "-30"), "row 2: '-30' under 'B' is negative"),
         (SQUARE.replace("31", "#DIV/0!"), "row 4: '#DIV/0!' under 'S' is not a number"),
         (SQUARE + "B,1,1,0\n", "rows 4 and 5 are both 'B'"),
-        (SQUARE.replace(",B\n", ",S\n"), "column 4 is missing or repeated"),
+        (SQUARE.replace(",B\n", ",S\n"), "column 4 is repeated"),
         (SQUARE.replace("1200.5", "1200,5"), "row 2: it has 5 cells"),
         ("from,to,distance\n" + PAIRS + "S,B,99\n", "rows 3 and 7 give the same pair different"),
         ("from,to,distance,duration\nA,B,1,2\nB,A,1,\n", "row 3: it has only one of distance and duration"),

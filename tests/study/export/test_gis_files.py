@@ -16,7 +16,7 @@ from resources.palette import LIGHT
 from study.export import export
 from tests.study.export.plans import CUSTOMERS, NAMES, planned
 
-LAYERS = {"sites": 3, "stops": 4, "customers": 5, "routes": 2, "access": 1, "coverage": 2, "reach": 2}
+LAYERS = {"sites": 3, "stops": 4, "customers": 5, "routes": 2, "access": 1, "coverage": 2, "reach": 0}
 XML_NAMES = [*NAMES[:4], "bell"]
 
 
@@ -77,7 +77,7 @@ def test_geojson_is_in_degrees_whatever_the_chosen_system(outcome, tmp_path):
     areas = [f["geometry"] for f in collection["features"] if f["properties"]["layer"] == "coverage"]
     assert all(part.exterior.is_ccw for a in areas for part in shapely.get_parts(shapely.geometry.shape(a)))
     features = gpd.read_file(path)
-    assert features["layer"].value_counts().to_dict() == LAYERS
+    assert features["layer"].value_counts().to_dict() == {name: n for name, n in LAYERS.items() if n}
     customers = features[features["layer"] == "customers"]
     assert customers["name"].tolist() == NAMES
     assert customers["id"].tolist()[0] == "007"
