@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -35,13 +36,15 @@ def export(
 ) -> None:
     """Write a plan, or an analysis as a table or chart. The file appears whole or not at all.
 
-    `crs` is for GIS files, and `size` (pixels) and `title` are for maps. A plan's `.pdf` is the report, with
-    a trade-off chart if `report` is a sweep, or the map alone if it is False.
+    `crs` is for GIS files, `size` (pixels) for maps, and `title` for maps and reports. A plan's `.pdf` is the
+    report, with a trade-off chart if `report` is a sweep, or the map alone if it is False.
     """
     path, ending = Path(path), Path(path).suffix.lower()
     check_ending(path, PLANS if isinstance(result, Outcome) else ANALYSES)
     refuse_overwriting([path], result.study.input_files)
     progress(f"Writing {path.name}", None)
+    if title and isinstance(result, Outcome):
+        result = replace(result, prepared=replace(result.prepared, study=replace(result.study, title=title)))
     if not isinstance(result, Outcome):
         _export_analysis(result, path, ending)
     elif ending == ".json":

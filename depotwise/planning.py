@@ -1,4 +1,4 @@
-"""The public functions that plan and analyse. Each takes settings by name, in place of the study's own.
+"""The public functions that plan and analyse. Each takes `load_study`'s options in place of the study's own.
 
 `progress(stage, fraction)` is called several times a second, and setting `stop` ends the work early.
 """
@@ -7,17 +7,17 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from threading import Event
 from typing import Any
 
-from engine.evaluate import evaluate as check_plan
 from engine.plan import Plan
-from engine.result import Result
+from geo.errors import InputError
 from geo.progress import Progress, quietly
 from study.analyses import simulating
 from study.analyses.compare import DEFAULT_METHODS, Comparison, compare_methods
 from study.analyses.simulation import Simulation
 from study.analyses.sweep import Sweep
 from study.analyses.sweeping import run_sweep
+from study.loading.sources import load_study
 from study.outcome import Outcome
-from study.plan_edits import apply_plan
+from study.plan_edits import apply_plan, costed
 from study.prepared import prepare
 from study.solving import solve_study
 from study.study import Study
@@ -27,20 +27,20 @@ def solve(
     study: Study,
     *,
     start: Plan | None = None,
+    scheduler: str | None = None,
     on_best: Callable[[Outcome], None] | None = None,
     progress: Progress = quietly,
     stop: Event | None = None,
-    **settings: Any,
+    **options: Any,
 ) -> Outcome:
     """Find a plan, improving on `start` if given. With none, the outcome's `obstacles` say why."""
-    return solve_study(study.changed(**settings), start=start, on_best=on_best, progress=progress, stop=stop)
+    study = _changed(study, options, progress)
+    return solve_study(study, start=start, scheduler=scheduler, on_best=on_best, progress=progress, stop=stop)
 
 
-def evaluate(study: Study, plan: Plan, *, progress: Progress = quietly, **settings: Any) -> Outcome:
+def evaluate(study: Study, plan: Plan, *, progress: Progress = quietly, **options: Any) -> Outcome:
     """Cost a plan of your own, without solving. The outcome's `broken_limits` say what is wrong with it."""
-    prepared = prepare(study.changed(**settings), progress)
-    evaluation = check_plan(prepared.problem, plan)
-    return Outcome(prepared, Result("feasible" if evaluation.feasible else "unknown", plan, evaluation))
+    return costed(prepare(_changed(study, options, progress), progress), plan)
 
 
 def sweep(
@@ -51,10 +51,10 @@ def sweep(
     on_update: Callable[[Sweep], None] | None = None,
     progress: Progress = quietly,
     stop: Event | None = None,
-    **settings: Any,
+    **options: Any,
 ) -> Sweep:
     """Solve under each value of one or two settings, as in `{"radius": ["0", "200m"]}`: by default, radii."""
-    study = study.changed(**settings)
+    study = _changed(study, options, progress)
     return run_sweep(study, vary, scheduler=scheduler, on_update=on_update, progress=progress, stop=stop)
 
 
@@ -62,12 +62,14 @@ def compare(
     study: Study,
     methods: Sequence[str] = DEFAULT_METHODS,
     *,
+    scheduler: str | None = None,
     progress: Progress = quietly,
     stop: Event | None = None,
-    **settings: Any,
+    **options: Any,
 ) -> Comparison:
     """Solve with each method: by default, joint planning against choosing sites first."""
-    return compare_methods(study.changed(**settings), methods, progress=progress, stop=stop)
+    study = _changed(study, options, progress)
+    return compare_methods(study, methods, scheduler=scheduler, progress=progress, stop=stop)
 
 
 def simulate(
@@ -80,17 +82,17 @@ def simulate(
     scheduler: str | None = None,
     progress: Progress = quietly,
     stop: Event | None = None,
-    **settings: Any,
+    **options: Any,
 ) -> Simulation:
     """Route random days from a plan's sites, from the runners-up, and from `rivals`: sets of your own.
 
     A study is solved first; an outcome brings its plan.
     """
-    if isinstance(study, Study):
-        study = study.changed(**settings)
-    elif settings:
-        prepared = prepare(study.study.changed(**settings), progress, study.prepared)
-        study = apply_plan(prepared, study.plan) if study.plan else Outcome(prepared, study.result)
+    if not isinstance(study, Outcome):
+        study = _changed(study, options, progress)
+    elif options:
+        prepared = prepare(_changed(study.study, options, progress), progress, study.prepared)
+        study = apply_plan(prepared, study.plan) if study.plan else prepared.study
     return simulating.simulate(
         study,
         days,
@@ -101,3 +103,9 @@ def simulate(
         progress=progress,
         stop=stop,
     )
+
+
+def _changed(study: Study, options: Mapping[str, Any], progress: Progress) -> Study:
+    if not isinstance(study, Study):
+        raise InputError(f"Give a Study, such as load_study returns, not a {type(study).__name__}.")
+    return load_study(base=study, progress=progress, **options)

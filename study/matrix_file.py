@@ -5,12 +5,12 @@ from math import isfinite
 from pathlib import Path
 
 import numpy as np
-from geo.roads import Network
 
 from engine.problem import MAX_POINTS, Measure
 from geo.errors import InputError
 from geo.layers import Layer
 from geo.progress import Progress, quietly
+from geo.roads import Network
 from geo.write import atomic
 from geo.write.tables import csv_cell
 

@@ -59,8 +59,12 @@ def apply_plan(prepared: Prepared, plan: Plan) -> Outcome:
         if route.site in sites and route.vehicle in types
         if (stops := tuple(stop for stop in route.stops if stop in customers))
     )
-    plan = Plan(sites, covered, routes)
-    evaluation = evaluate(problem, plan)
+    return costed(prepared, Plan(sites, covered, routes))
+
+
+def costed(prepared: Prepared, plan: Plan) -> Outcome:
+    """The plan as it is, with any limits that it breaks."""
+    evaluation = evaluate(prepared.problem, plan)
     return Outcome(prepared, Result("feasible" if evaluation.feasible else "unknown", plan, evaluation))
 
 

@@ -108,6 +108,13 @@ def _notes(study: Study, problem: Problem, tables: Tables) -> Iterator[str]:
         yield "With no budget and no greatest number of sites, everyone in reach is served."
     if settings.no_vehicles and not any(site.radius for site in problem.sites):
         yield "With no vehicles, customers need a radius to come from. Set one, or inf for any distance."
+    if settings.access_by_demand and not settings.access_weight:
+        yield "Customers' own trips cost nothing, however they are counted. Give them a weight."
+    rates = (settings.vehicle_cost, settings.distance_cost, settings.time_cost)
+    if study.vehicles and any(rate is not None for rate in rates):
+        yield "The vehicle costs in the settings replace those in the table of vehicle types."
+    if study.sizes and settings.uncapacitated:
+        yield "The table of sizes is not used, because capacities are ignored."
     if not study.on_map and settings.access != "walk":
         yield "Customers' own trips come from the table, however they travel."
     if not any(site.cost + site.sizes[0].cost for site in problem.sites) and _cost_picks_sites(problem):

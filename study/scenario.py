@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from math import isclose, nan
+from math import isclose
 
 import pandas as pd
 
@@ -14,7 +14,7 @@ from study.outcome import VERDICTS, Figures, Outcome
 from study.prepared import Prepared, prepare_everyone
 from study.settings import SETTINGS
 from study.study import Study
-from study.wording import counted, listing, some, table_text
+from study.wording import counted, listing, obstacle_lines, some, table_text
 
 FIGURES = tuple(field.name for field in fields(Figures))
 HEADLINES = ("status", "objective", "total_cost", "sites", "vehicles", "covered_share")
@@ -52,7 +52,9 @@ class Scenario:
 
     def row(self) -> dict[str, object]:
         """The status, the figures, and the reason where there is no plan, for a table."""
-        figures = vars(self.figures) if self.figures else dict.fromkeys(FIGURES)
+        figures = dict.fromkeys(FIGURES) | (vars(self.figures) if self.figures else {})
+        if not self.study.timed:
+            figures["duration"] = None
         sites = " ".join(self.plan.sites) if self.plan else ""
         return {"status": self.status, **figures, "open_sites": sites, "reason": self.reason}
 
@@ -62,9 +64,10 @@ class Scenario:
         if self.plan or not self.obstacles:
             return "" if self.plan else f"{VERDICTS[self.status]}."
         first, others = self.obstacles[0], len(self.obstacles) - 1
-        subject = "" if first.customer is None else f"{first.customer}: "
-        more = f" ({others:,} more)" if others else ""
-        return f"{subject}{first.reason.rstrip('.')}{more}. {first.cure}"
+        more = (
+            f" There {'is' if others == 1 else 'are'} {counted(others, 'other obstacle')}." if others else ""
+        )
+        return obstacle_lines([first])[0] + more
 
 
 def figures_table(rows: list[dict[str, object]]) -> pd.DataFrame:
@@ -87,7 +90,8 @@ class Difference:
 
     def table(self) -> pd.DataFrame:
         """Each figure in both, and its change."""
-        first, second = ([getattr(side.figures, name, nan) for name in FIGURES] for side in self._sides)
+        rows = [side.row() for side in self._sides]
+        first, second = (pd.Series([row[name] for name in FIGURES], dtype=float) for row in rows)
         table = pd.DataFrame({"figure": FIGURES, "first": first, "second": second})
         return table.assign(change=table["second"] - table["first"])
 

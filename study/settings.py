@@ -144,6 +144,9 @@ class Settings:
     method: str = declare(
         "Solver", "Method", "choice", "search", choices=METHODS, advanced=True,
         help="How to find the plan.")
+    nested_estimate: int = declare(
+        "Solver", "Estimate of the nested method", "count", 5, minimum=1, maximum=5, advanced=True,
+        help="Which of Nagy and Salhi's five route-length estimates the nested method uses.")
     time_limit: float | None = declare(
         "Solver", "Time limit", "number", unit="s", blank="automatic", minimum=0.01,
         help="Seconds of solving. Loading and one-off compiling are outside it.")
@@ -202,6 +205,7 @@ def _split_weights(weights: Any) -> dict[str, Any]:
     parts = weights if isinstance(weights, list | tuple) else str(weights).replace(":", ",").split(",")
     if len(parts) != len(_WEIGHTS):
         raise InputError(
-            f"Give three weights, for sites, routing and access, such as 1,1,0, not {weights!r}."
+            f"Give three weights, for sites, routing and access, such as 1,1,0 (in a sweep, 1:1:0), "
+            f"not {weights!r}."
         )
     return dict(zip(_WEIGHTS, parts, strict=True))

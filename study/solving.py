@@ -18,6 +18,7 @@ def solve_study(
     study: Study | Prepared,
     *,
     start: Plan | None = None,
+    scheduler: str | None = None,
     progress: Progress = quietly,
     on_best: Callable[[Outcome], None] | None = None,
     stop: Event | None = None,
@@ -25,13 +26,18 @@ def solve_study(
     """Find a plan, improving on `start` if one is given.
 
     Setting `stop`, or raising Stopped from `progress`, ends the work: while travel is being prepared by
-    raising Stopped, and after that by returning the best plan so far.
+    raising Stopped, and after that by returning the best plan so far. On the Dask cluster at `scheduler`
+    the solve is one job, which shows no plan before its end.
     """
     from engine.solve import solve
 
     stop = stop or Event()
     prepared = ready(study, progress, stop)
     report = signalling(progress, stop)
+    if scheduler is not None:
+        from study.analyses.cluster import solve_on_cluster
+
+        return Outcome(prepared, solve_on_cluster(prepared, start, scheduler, report, stop))
     shown: Result | None = None
 
     def on_update(update: Update) -> None:
@@ -45,7 +51,7 @@ def solve_study(
     result = solve(
         prepared.problem,
         effort_of(settings),
-        method=settings.method,
+        method=method_of(settings),
         start=start,
         on_update=on_update if on_best or progress is not quietly else None,
         stop=stop,
@@ -70,6 +76,12 @@ def compile_search(progress: Progress) -> None:
 
 def effort_of(settings: Settings) -> Effort:
     return Effort(settings.time_limit, settings.iterations, settings.seed, settings.threads or all_cores())
+
+
+def method_of(settings: Settings) -> str:
+    """The engine's name for the method."""
+    is_variant = settings.method == "nested" and settings.nested_estimate < 5
+    return f"nested-{settings.nested_estimate}" if is_variant else settings.method
 
 
 def raising(progress: Progress, stop: Event) -> Progress:

@@ -9,9 +9,8 @@ from geo.errors import InputError
 from study.settings import Settings
 
 if TYPE_CHECKING:
-    from geo.roads import Roads
-
     from geo.layers import Layer, Matrix, SizeRow, VehicleRow
+    from geo.roads import Roads
 
 
 @dataclass(frozen=True)
@@ -72,6 +71,12 @@ class Study:
     def on_map(self) -> bool:
         """Whether lengths are metres and times seconds, rather than a table's own numbers."""
         return self.travel is None or self.roads is not None or isinstance(self.travel, StraightLine)
+
+    @property
+    def timed(self) -> bool:
+        """Whether trips have durations. A table of distances alone gives none."""
+        table = self.travel.distances if isinstance(self.travel, Benchmark) else self.travel
+        return getattr(table, "duration", True) is not None
 
     @property
     def input_files(self) -> tuple[str, ...]:

@@ -29,8 +29,8 @@ _ALL = (*ANALYSES, PROJECT)
 @options.pairs(
     "Options",
     "--vary",
-    "A model option without its dashes, and its values; A..B gives eleven even steps. "
-    "May be given twice. [eleven radii]",
+    "A model option without its dashes, and its values; A..B gives eleven even steps, and lists "
+    "take colons, as in weights=1:1:0,4:1:0. May be given twice. [eleven radii]",
     "NAME=V1,V2,...",
 )
 @options.out(_ALL)
@@ -83,10 +83,13 @@ def sweep(
     "--methods", metavar="A,B,...", help=f"Any of {', '.join(METHODS)}; or all. [search,sequential]"
 )
 @options.out(_ALL)
+@options.scheduler
 @options.quiet
 @options.inputs
 @options.settings
-def compare(methods: str | None, outputs: tuple[Path, ...], quiet: bool, **given: Any) -> int:
+def compare(
+    methods: str | None, outputs: tuple[Path, ...], scheduler: str | None, quiet: bool, **given: Any
+) -> int:
     """Show what planning sites and routes together saves against choosing the sites first.
 
     Each method gets the same time. A project among the outputs keeps each plan as a scenario.
@@ -99,15 +102,17 @@ def compare(methods: str | None, outputs: tuple[Path, ...], quiet: bool, **given
     files = _outputs(outputs, _ALL)
     from study.analyses.compare import compare_methods
 
-    names = (
-        list(METHODS)
-        if methods == "all"
-        else (methods or f"search,{given['method'] or 'sequential'}").split(",")
-    )
+    rival = "sequential" if given["method"] in (None, "search") else given["method"]
     with terminal(quiet) as console:
         project = load_project(given, console.progress)
         files.check(project)
-        result = compare_methods(project.study, names, progress=console.progress, stop=console.stop)
+        result = compare_methods(
+            project.study,
+            methods or ("search", rival),
+            scheduler=scheduler,
+            progress=console.progress,
+            stop=console.stop,
+        )
     for method, outcome in result.outcomes.items():
         project = project.with_scenario(METHODS[method], outcome)
     _hand_over(result, project, files, quiet)

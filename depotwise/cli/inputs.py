@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from geo.progress import Progress
-from study.settings import SETTINGS, Settings
+from study.settings import SETTINGS, Settings, find_setting
 
 if TYPE_CHECKING:
     from study.project import Project
 
+_TABLES = {"sizes", "vehicles"}
 _RENAMED = {
     name: f"{name}s" for name in ("customer_column", "site_column", "network_column", "matrix_column")
 }
@@ -26,9 +27,10 @@ def load_project(given: dict[str, Any], progress: Progress) -> Project:
         raise click.UsageError("Give a project or --demo, not both.")
     if not (path or demo or given.keys() & {"customers", "customers_from", "instance"}):
         raise click.UsageError("Give --customers, --sites and --network; or a project, --instance or --demo.")
-    Settings().changed(
-        **{name: value for name, value in given.items() if name in SETTINGS}
-    )  # typos come first
+    reset = set(given.pop("reset", ()))
+    given = {find_setting(name).name: None for name in reset - _TABLES} | given
+    # A typing error is reported before the slow imports and the reading.
+    Settings().changed(**{name: value for name, value in given.items() if name in (*SETTINGS, "weights")})
 
     from study.loading.sources import load_study
     from study.project import Project
@@ -40,4 +42,7 @@ def load_project(given: dict[str, Any], progress: Progress) -> Project:
         project = Project(demo_study(progress))
     else:
         project = open_project(path, progress) if path else Project()
-    return replace(project, study=load_study(base=project.study, progress=progress, **given))
+    no_rows: dict[str, Any] = dict.fromkeys(reset & _TABLES, ())
+    return replace(
+        project, study=load_study(base=replace(project.study, **no_rows), progress=progress, **given)
+    )

@@ -142,6 +142,14 @@ inputs = options(
         "FILE",
     ),
     option("Inputs", "--demo", "The bundled demo, in place of a project or files."),
+    option(
+        "Inputs",
+        "--reset",
+        "Put a project's settings, such as no-vehicles, back to their defaults; or drop its sizes or vehicles.",
+        "NAME,NAME,...",
+        multiple=True,
+        callback=_ids,
+    ),
     option("Inputs", "--instance", "A benchmark file, in place of layers and travel.", "FILE"),
     option(
         "Inputs",

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     "--start", type=options.FILE, metavar="FILE", help="Improve on the plan in a .json or project file."
 )
 @click.option("--scenario", metavar="NAME", help="Also keep the plan under this name in the --out project.")
+@options.scheduler
 @options.quiet
 @options.inputs
 @options.settings
@@ -47,6 +48,7 @@ def solve(start: Path | None, scenario: str | None, quiet: bool, **given: Any) -
 
 @click.command(cls=options.Command, short_help="Solve the bundled demo, with no window.")
 @options.plan_outputs()
+@options.scheduler
 @options.quiet
 @options.settings
 def demo(quiet: bool, **given: Any) -> int:
@@ -95,7 +97,7 @@ def export(path: Path, scenario: str | None, quiet: bool, **given: Any) -> int:
 def _solve(given: dict[str, Any], quiet: bool, start: Path | None = None, scenario: str | None = None) -> int:
     from depotwise.cli.outputs import plan_outputs
 
-    outputs = plan_outputs(given)
+    outputs, scheduler = plan_outputs(given), given.pop("scheduler")
     if scenario is not None and not (scenario.strip() and outputs.ending_in(PROJECT)):
         raise click.UsageError("--scenario needs a name, and a project to keep it in: --out NAME.depotwise")
     with terminal(quiet) as console:
@@ -103,10 +105,16 @@ def _solve(given: dict[str, Any], quiet: bool, start: Path | None = None, scenar
         project = load_project(given, console.progress)
         if title := outputs.style["title"]:
             project = replace(project, study=replace(project.study, title=title))
+        if scenario is not None:
+            project = _with_kept_work(
+                project, outputs.ending_in(PROJECT)[0], given["project"], console.progress
+            )
         outputs.check(project)
         from study.solving import solve_study
 
-        outcome = solve_study(project.study, start=first_plan, progress=console.progress, stop=console.stop)
+        outcome = solve_study(
+            project.study, start=first_plan, scheduler=scheduler, progress=console.progress, stop=console.stop
+        )
     if console.stop.is_set():
         click.echo(f"Stopped {'with the best plan so far' if outcome.plan else 'before any plan'}.", err=True)
         if outcome.plan is None:
@@ -115,6 +123,19 @@ def _solve(given: dict[str, Any], quiet: bool, start: Path | None = None, scenar
     return _hand_over(
         outcome, project.with_scenario(scenario, outcome) if scenario else project, outputs, quiet
     )
+
+
+def _with_kept_work(project: Project, target: Path, source: Path | None, progress: Progress) -> Project:
+    """Scenarios add up in the project that is written, also when each is solved from the files."""
+    from study.project.file import open_project
+
+    if not target.exists() or (source and target.samefile(source)):
+        return project
+    kept = open_project(target, progress)
+    merged = replace(project, scenarios=kept.scenarios, sweeps=kept.sweeps or project.sweeps)
+    for scenario in project.scenarios:
+        merged = merged.with_scenario(scenario.name, scenario)
+    return merged
 
 
 def _read_start(path: Path, progress: Progress) -> Plan | None:

@@ -9,10 +9,26 @@ from threading import Event, Thread
 from typing import Any
 from uuid import uuid4
 
-from geo.errors import InputError
-from study.analyses.jobs import Job, Workers
+from engine.plan import Plan
+from engine.result import Result
+from geo.errors import InputError, Stopped
+from geo.progress import Progress
+from study.analyses.jobs import Job, Solve, Workers, solve_job
+from study.prepared import Prepared
+from study.solving import effort_of, method_of
 
 CONNECT_SECONDS = 10
+
+
+def solve_on_cluster(
+    prepared: Prepared, start: Plan | None, address: str, progress: Progress, stop: Event
+) -> Result:
+    settings = prepared.study.settings
+    task = Solve(0, effort_of(settings), method_of(settings), start)
+    with cluster_workers({0: prepared.problem}, address, stop) as workers:
+        for _, result in workers.run(solve_job, [task], lambda _: progress("Solving on the cluster", None)):
+            return result
+    raise Stopped
 
 
 @contextmanager

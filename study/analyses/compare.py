@@ -8,12 +8,12 @@ from threading import Event
 import pandas as pd
 
 from engine.errors import ProblemError
-from geo.errors import InputError
+from geo.errors import InputError, Stopped
 from geo.progress import Progress, quietly
 from study.outcome import Figures, Outcome
 from study.prepared import Prepared
 from study.scenario import HEADLINES, Scenario, figures_table
-from study.settings import SETTINGS
+from study.settings import METHODS, SETTINGS
 from study.solving import ready, solve_study
 from study.study import Study
 from study.wording import listing, number, omissions, table_text
@@ -99,11 +99,17 @@ def compare_methods(
     study: Study | Prepared,
     methods: Sequence[str] = DEFAULT_METHODS,
     *,
+    scheduler: str | None = None,
     progress: Progress = quietly,
     on_update: Callable[[Comparison], None] | None = None,
     stop: Event | None = None,
 ) -> Comparison:
-    """Solve with each method in turn, each with the study's own limits and none helped by another."""
+    """Solve with each method in turn, each with the study's own limits and none helped by another.
+
+    As text, `methods` holds names between commas, or `all`.
+    """
+    if isinstance(methods, str):
+        methods = list(METHODS) if methods == "all" else methods.split(",")
     methods = list(dict.fromkeys(SETTINGS["method"].read(method) for method in methods))
     if not methods:
         raise InputError("Name the methods to compare, such as search and sequential.")
@@ -117,7 +123,9 @@ def compare_methods(
 
         try:
             with_method = replace(prepared, study=prepared.study.changed(method=method))
-            outcome = solve_study(with_method, progress=report, stop=stop)
+            outcome = solve_study(with_method, scheduler=scheduler, progress=report, stop=stop)
+        except Stopped:
+            return comparison
         except ProblemError as error:
             comparison = replace(comparison, refusals={**comparison.refusals, method: str(error)})
         else:

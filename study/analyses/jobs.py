@@ -1,13 +1,16 @@
 """Independent jobs over shared data, on this machine's threads or on a Dask cluster."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from threading import Event
 from typing import Any, TypeVar
 
+from engine.plan import Plan
 from engine.problem import Problem
+from engine.result import Result
+from engine.run import Effort
 from geo.progress import Progress
 from study.solving import compile_search
 
@@ -16,6 +19,22 @@ Job = Callable[[Any, Any, Event], Answer]  # the shared data, one task, and the 
 
 _POLL_SECONDS = 0.1
 _SPARE_BYTES = 2 * 2**30  # for the jobs' own working copies of the travel tables
+
+
+@dataclass(frozen=True)
+class Solve:
+    """The task of solving one of the shared problems."""
+
+    problem: int
+    effort: Effort
+    method: str
+    start: Plan | None = None
+
+
+def solve_job(problems: Mapping[int, Problem], task: Solve, stop: Event) -> Result:
+    from engine.solve import solve
+
+    return solve(problems[task.problem], task.effort, method=task.method, start=task.start, stop=stop)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """A study solved under each value of one or two settings."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from math import nan, sqrt
@@ -11,7 +12,7 @@ from study.analyses.variations import position
 from study.scenario import HEADLINES, Scenario, figures_table
 from study.settings import find_setting
 from study.study import Study
-from study.wording import listing, omissions, table_text
+from study.wording import listing, omissions, some, table_text
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +89,10 @@ class Sweep:
 
     def summary(self) -> str:
         scenarios = [point.scenario for point in self.points]
-        reasons = [f"{scenario.name}: {scenario.reason}" for scenario in scenarios if scenario.reason]
+        failures: defaultdict[str, list[str]] = defaultdict(list)
+        for scenario in scenarios:
+            failures[scenario.reason].append(f"({scenario.name})" if len(self.names) > 1 else scenario.name)
+        reasons = [f"{some(names, 4)}: {reason}" for reason, names in failures.items() if reason]
         left_out = max((scenario.left_out for scenario in scenarios), key=len, default=())
         return "\n".join(
             [

@@ -10,18 +10,17 @@ from typing import Any
 from engine.errors import ProblemError
 from engine.evaluate import evaluate
 from engine.plan import Plan
-from engine.problem import Problem
 from engine.result import Obstacle, Result
 from engine.run import Effort
 from geo.progress import Progress, quietly
-from study.analyses.jobs import Workers, open_workers
+from study.analyses.jobs import Solve, Workers, open_workers, solve_job
 from study.analyses.sweep import Point, Sweep
 from study.analyses.variations import read_variations, suggest_values
 from study.outcome import Outcome
 from study.plan_edits import with_fitting_sizes
 from study.prepared import Prepared, check, prepare_everyone
 from study.scenario import Scenario
-from study.solving import effort_of, raising, signalling
+from study.solving import effort_of, method_of, raising, signalling
 from study.study import Study
 
 _FIRST_ROUND_SHARE = 0.7
@@ -46,7 +45,7 @@ def run_sweep(
     variations = read_variations({"radius": suggest_values(base, "radius")} if vary is None else vary)
     board = _Board(Sweep(base, variations), on_update)
     board.prepare(raising(progress, stop), reuse)
-    effort, method, report = effort_of(base.settings), base.settings.method, signalling(progress, stop)
+    effort, method, report = effort_of(base.settings), method_of(base.settings), signalling(progress, stop)
     problems = {index: prepared.problem for index, prepared in board.prepared.items()}
     typical = max(problems.values(), key=lambda problem: len(problem.vehicles))
     # Only the search gains from a second start; the other methods would pass it off as their own plan.
@@ -54,28 +53,14 @@ def run_sweep(
     if share < 1 and effort.time_limit is None and effort.iterations is None:
         effort = replace(effort, iterations=_usual_steps(len(typical.customers)))
     with open_workers(problems, typical, effort.threads, scheduler, raising(progress, stop), stop) as workers:
-        tasks = [_Task(index, _part_of(effort, share), method) for index in problems]
+        tasks = [Solve(index, _part_of(effort, share), method) for index in problems]
         board.run(workers, tasks, lambda done: report("Solving each point", share * done / len(tasks)))
         if share < 1:
             again = replace(_part_of(effort, 1 - share), seed=effort.seed + 1)
-            tasks = [_Task(index, again, method, start) for index, start in board.second_starts()]
+            tasks = [Solve(index, again, method, start) for index, start in board.second_starts()]
             stage = "Improving each point with its neighbours' plans"
             board.run(workers, tasks, lambda done: report(stage, share + (1 - share) * done / len(tasks)))
     return replace(board.sweep, complete=not stop.is_set())
-
-
-@dataclass(frozen=True)
-class _Task:
-    point: int
-    effort: Effort
-    method: str
-    start: Plan | None = None
-
-
-def _solve_point(problems: Mapping[int, Problem], task: _Task, stop: Event) -> Result:
-    from engine.solve import solve
-
-    return solve(problems[task.point], task.effort, method=task.method, start=task.start, stop=stop)
 
 
 def _usual_steps(customers: int) -> int:
@@ -129,10 +114,10 @@ class _Board:
             for index, prepared in self.prepared.items():
                 like = self.prepared[index] = prepared.without(left_out, like)
 
-    def run(self, workers: Workers, tasks: Sequence[_Task], waiting: Callable[[int], None]) -> None:
+    def run(self, workers: Workers, tasks: Sequence[Solve], waiting: Callable[[int], None]) -> None:
         self.round += 1
-        for number, result in workers.run(_solve_point, tasks, waiting):
-            self._take(tasks[number].point, result)
+        for number, result in workers.run(solve_job, tasks, waiting):
+            self._take(tasks[number].problem, result)
             self.sweep = replace(self.sweep, points=tuple(self.points[i] for i in sorted(self.points)))
             if self.on_update:
                 self.on_update(self.sweep)

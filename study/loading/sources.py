@@ -13,7 +13,7 @@ from geo.progress import Progress, quietly
 from study.edits import set_status
 from study.loading.benchmark import read_benchmark
 from study.loading.candidates import candidates_at_customers, places_of_kind, propose_sites
-from study.loading.points import read_points
+from study.loading.points import as_file, is_path, read_points
 from study.loading.roads import download_study_roads, read_study_roads, swapped_layers
 from study.prepared import check
 from study.study import StraightLine, Study
@@ -33,6 +33,12 @@ _NEEDS = {
     "network_sheet": "network",
     **{f"customer_{detail}": "customers" for detail in ("columns", "sheet", "crs", "swap_xy")},
     **{f"site_{detail}": "sites" for detail in ("columns", "sheet", "crs", "swap_xy")},
+}
+# An earlier study's settings that would hide the figures in a new file.
+_REPLACES = {
+    "customers": ("service_time", "probability"),
+    "sites": ("site_cost", "site_capacity"),
+    "vehicles": ("vehicle_capacity", "vehicle_cost", "distance_cost", "time_cost", "max_vehicles"),
 }
 
 
@@ -77,8 +83,8 @@ class Sources:
 
     instance: File | None = None
     scale_to: float | None = None
-    sizes: File | None = None
-    vehicles: File | None = None
+    sizes: Any = None
+    vehicles: Any = None
 
     def __post_init__(self) -> None:
         for rivals in _ONE_AT_MOST:
@@ -114,13 +120,14 @@ def load_study(
 ) -> Study:
     """Read a study, as in `load_study("shops.csv", "hubs.gpkg", network="town.osm.pbf", radius="400m")`.
 
-    Customers and sites are paths or (Geo)DataFrames. The options are those of `depotwise solve`, inputs and
-    settings alike, with underscores. What they leave out is taken from `base`.
+    The options are those of `depotwise solve`, inputs and settings alike, with underscores. What they leave
+    out is taken from `base`. Customers, sites, sizes and vehicles are paths, data frames or lists of dicts.
     """
     sources = Sources(
         customers=customers, sites=sites, **{name: options.pop(name) for name in SOURCES if name in options}
     )
-    study = (base or Study()).changed(**options)
+    outdated = [name for source, names in _REPLACES.items() if sources.has(source) for name in names]
+    study = (base or Study()).changed(**dict.fromkeys(outdated)).changed(**options)
     if sources.instance is not None:
         study = replace(read_benchmark(sources.instance, sources.scale_to), settings=study.settings)
     study = _with_layer(study, "customers", sources, progress)
@@ -198,7 +205,7 @@ def _with_travel(study: Study, sources: Sources, progress: Progress) -> Study:
         study = download_study_roads(study, sources.overpass, sources.download_deadline, progress)
     elif sources.straight_line:
         study = replace(study, travel=StraightLine(), access=None)
-    if study.on_map:
+    if study.on_map and any(map(sources.has, ("customers", "sites", "network", "download", "straight_line"))):
         _refuse_swapped(study)
     return study
 
@@ -231,10 +238,12 @@ def _with_places(study: Study, sources: Sources, progress: Progress) -> Study:
 
 def _with_catalogues(study: Study, sources: Sources) -> Study:
     if sources.sizes is not None:
-        study = replace(study, sizes=read_sizes(sources.sizes, sources.read_options()))
+        with as_file(sources.sizes, "sizes") as path:
+            study = replace(study, sizes=read_sizes(path, sources.read_options()))
     if sources.vehicles is not None:
-        study = replace(study, vehicles=read_vehicles(sources.vehicles, sources.read_options()))
-    files = [str(Path(path).absolute()) for path in (sources.sizes, sources.vehicles) if path is not None]
+        with as_file(sources.vehicles, "vehicles") as path:
+            study = replace(study, vehicles=read_vehicles(path, sources.read_options()))
+    files = [str(Path(path).absolute()) for path in (sources.sizes, sources.vehicles) if is_path(path)]
     return replace(study, sources=tuple(dict.fromkeys([*study.sources, *files])))
 
 
