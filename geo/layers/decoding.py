@@ -19,6 +19,7 @@ CODE_PAGES = (
 )
 _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][\x40-\x7b\x7d-\xff]*")
 _WESTERN = re.compile(r"[ -~À-ÏÑ-ÖØ-Üß-ïñ-öø-üŠšŽž\xa0€£°ºª«»´·©®…\u2013\u2014\u2018-\u201e]*")  # noqa: RUF001
+_SIGN_IN_WORD = re.compile(r"[A-Za-z][^\w\s!-~´·\u2013\u2014\u2019][a-z]")  # noqa: RUF001
 _BENEFIT_OF_DOUBT = 0.2
 _STRAY = re.compile("[\udc80-\udcff]")
 
@@ -78,9 +79,11 @@ def _code_page(foreign_words: bytes) -> str:
         foreign_words, ignore_threshold=True, include_encodings=CODE_PAGES, compat_names=False
     )
     fits = {codecs.lookup(guess["encoding"] or "cp1252").name: guess["confidence"] for guess in guesses}
+    garbled = {page for page in fits if _SIGN_IN_WORD.search(foreign_words.decode(page, "replace"))}
     own = codecs.lookup(locale.getencoding()).name  # on Windows, what this user's Excel saves in
     favourites = [{"gbk": "gb18030", "cp950": "big5"}.get(own, own)] if own != "cp1252" else []
     if _WESTERN.fullmatch(foreign_words.decode("cp1252", "replace")):
         favourites.append("cp1252")
     good_enough = _BENEFIT_OF_DOUBT * max(fits.values())
-    return next((page for page in favourites if fits.get(page, -1) >= good_enough), next(iter(fits)))
+    likely = [*favourites, *(page for page in fits if page not in garbled)]
+    return next((page for page in likely if fits.get(page, -1) >= good_enough), next(iter(fits)))

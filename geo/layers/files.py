@@ -37,7 +37,9 @@ def read_table(path: Path | str, vocabulary: Vocabulary, options: ReadOptions) -
 
 
 def _open(name: str, path: Path, vocabulary: Vocabulary, options: ReadOptions) -> Table:
-    if path.suffix.lower() in _OTHER_GIS or (path.suffix.lower() == ".tab" and path.with_suffix(".map").exists()):
+    if path.suffix.lower() in _OTHER_GIS or (
+        path.suffix.lower() == ".tab" and path.with_suffix(".map").exists()
+    ):
         raise InputError(f"{name} is in a format that is not read. {_CONVERT}")
     if path.is_dir():
         raise InputError(f"{path} is a folder. Choose a file in it.")

@@ -1,5 +1,6 @@
 """GIS files, through GDAL."""
 
+import json
 import re
 import shutil
 import tempfile
@@ -29,6 +30,7 @@ _TEXT_OPENINGS = {
     ".gpx": r"(<!--.*?-->\s*|<\?.*?\?>\s*)*+<gpx",
 }
 _XML_DECLARATION = r"""\s*<\?xml[^>]*?(?:encoding=["']([\w-]+)[^>]*)?>\s*"""
+_QUOTED_COORDINATES = re.compile(r'"coordinates"\s*:\s*\[[\s\[]*"[-\d.\s,"\[\]]*\]')
 _KML_DISPLAY = {"altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon", "snippet"}
 _KML_GENERATED_ID = re.compile(r"|ID_\d+|kml_\d+|\D.*\.\d+|[0-9A-F]{20}")
 _GPX_POINTS = ("waypoints", "route_points", "track_points")
@@ -49,6 +51,8 @@ def read_gis(name: str, path: Path, vocabulary: Vocabulary, options: ReadOptions
         except (DataSourceError, DataLayerError) as error:
             reason = str(error).split(";")[0].replace(str(source), name)[:200]
             raise InputError(f"{name} cannot be read ({reason}). Export it again from its source.") from error
+        if source.suffix in (".geojson", ".json") and shapes is not None:
+            _check_features(name, source.read_bytes(), len(shapes))
     if source.suffix in (".kml", ".gpx"):
         columns = _telling_columns(columns)
     count = len(shapes) if shapes is not None else len(next(iter(columns.values()), []))
@@ -79,6 +83,7 @@ def _for_gdal(name: str, path: Path, encoding: str | None, scratch: Path) -> tup
         text = re.sub(f"^{_XML_DECLARATION}", "", text).strip()
         if not re.match(_TEXT_OPENINGS[ending], text, re.DOTALL):
             raise damaged
+        text = _QUOTED_COORDINATES.sub(lambda found: re.sub(r'"\s*(-?[\d.]+)\s*"', r"\1", found[0]), text)
         copy.write_bytes(text.encode())
         return copy, note
     with path.open("rb") as file:
@@ -94,6 +99,23 @@ def _for_gdal(name: str, path: Path, encoding: str | None, scratch: Path) -> tup
     for part, original in parts.items():
         shutil.copyfile(original, copy.with_suffix(part))
     return copy, note
+
+
+def _check_features(name: str, data: bytes, count: int) -> None:
+    """GDAL passes over a GeoJSON feature of the wrong type without a word."""
+    if data.count(b'"geometry"') <= count:
+        return
+    try:  # each feature shrinks to its type as it is parsed
+        types = json.loads(
+            data, object_hook=lambda part: part.get("features") or part.get("type"), strict=False
+        )
+    except ValueError:
+        return
+    if isinstance(types, list) and len(types) > count:
+        number = next((number for number, kind in enumerate(types, 1) if kind != "Feature"), count + 1)
+        raise InputError(
+            f'{name}, feature {number}: it lacks "type": "Feature". Correct it, or export it again.'
+        )
 
 
 def _shapefile_parts(path: Path) -> dict[str, Path]:

@@ -36,6 +36,11 @@ def unit_of(header: str) -> Quantity | None:
     return UNITS.get(parts[-1]) if parts else None
 
 
+def is_unit(cell: str) -> bool:
+    """Whether a cell holds just a unit such as `[kg]` or `°`, or a dash for none."""
+    return len(cell) < 15 and set(words(cell)) <= {*_UNIT_WORDS, "deg", "degrees"}
+
+
 def keys_of(header: str) -> list[str]:
     """The header as it is, then without its remarks in brackets, then without its unit."""
     parts = list(words(_BRACKETED.sub(" ", header)))

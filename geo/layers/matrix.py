@@ -64,6 +64,12 @@ class Matrix:
         ways = np.isfinite(distance) & _different(ids, ids)
         if ways.any() and not (ways & ways.T).any():
             notes.append(f"{self._name} gives each pair in one direction only. The other counts as no way.")
+        elif not one_sided and len(unlisted := np.argwhere(np.isnan(distance) & _different(ids, ids))):
+            start, end = (ids[index] for index in unlisted[0])
+            notes.append(
+                f"Pairs that {self._name} does not list count as no way: {len(unlisted):,} of them, "
+                f"such as from {start!r} to {end!r}."
+            )
         return _trips(distance, duration, ~_different(ids, ids), notes)
 
     def access(self, customers: Sequence[str], sites: Sequence[str]) -> Trips:
@@ -146,7 +152,8 @@ class Matrix:
 def match_ids(ids: Iterable[str], theirs: Collection[str]) -> dict[str, str]:
     """Each id's spelling among `theirs`, if it is there.
 
-    Spreadsheets turn 007 into 7, and people vary case and spacing. Such ids match where nothing else on either side could be meant.
+    Spreadsheets turn 007 into 7, and people vary case and spacing. Such ids match where
+    nothing else on either side could be meant.
     """
     ours = dict.fromkeys(ids)
     their_count, our_count = Counter(map(_loosely, theirs)), Counter(map(_loosely, ours))

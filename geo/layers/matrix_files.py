@@ -99,7 +99,9 @@ def _read_grid(table: Table, progress: Progress) -> Matrix:
         if not (origin := str(cells[id_column])):
             raise InputError(f"{table.name}, row {number}: its id is missing. {_FORMS}")
         if origins.setdefault(origin, number) != number:
-            raise InputError(f"{table.name}: rows {origins[origin]} and {number} are both {origin!r}. {_FORMS}")
+            raise InputError(
+                f"{table.name}: rows {origins[origin]} and {number} are both {origin!r}. {_FORMS}"
+            )
         _check_size(table, len(origins), len(columns))
         values.extend(_value(figures, cells[at], number, table.headers[at]) for at in columns)
     distance = np.frombuffer(values).reshape(len(origins), -1)

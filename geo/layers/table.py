@@ -10,14 +10,16 @@ from statistics import median_high
 from typing import Any
 
 from geo.errors import InputError
-from geo.layers.headers import Vocabulary, key, spellings
+from geo.layers.headers import Vocabulary, is_unit, key, spellings
 from geo.layers.numbers import decimal_marks, parse_number, proven_marks
 from geo.layers.options import Question
 
 Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its trimmed cells
 SAMPLE_ROWS = 200
 MAX_ROWS = 500_000
-_TOTALS = spellings("total totals grand_total sum summe gesamt totale totaal suma soma razem итого 合計 合计 합계")
+_TOTALS = spellings(
+    "total totals grand_total sum summe gesamt totale totaal suma soma razem итого 合計 合计 합계"
+)
 
 
 class Number(str):
@@ -150,6 +152,9 @@ def table_of_rows(
         raise InputError(f"{name} is empty.")
     position = _header_position([cells for _, cells in sample], vocabulary)
     start, headers = sample[position]
+    if len(sample) > position + 2 and _are_units(sample[position + 1][1]):
+        start, units = sample[position + 1]
+        headers = list(map(_with_unit, headers, units + [""] * len(headers)))
     below = [cells for _, cells in sample[position:]]
     margin = min(next(index for index, cell in enumerate(cells) if cell) for cells in below)
     # An empty header at the end counts where a row fills its column.
@@ -188,6 +193,16 @@ def _header_position(rows: list[list[str]], vocabulary: Vocabulary) -> int:
     if usual == 1 and 1 in known:
         return known.index(1)
     return wide[0]
+
+
+def _are_units(cells: list[str]) -> bool:
+    """Whether the row under the headers gives their units. A row of data would start with an id or a figure."""
+    return len(cells) > 1 and not cells[0].isalnum() and all(map(is_unit, cells))
+
+
+def _with_unit(header: str, cell: str) -> str:
+    unit = cell.strip("()[]-–— ")
+    return f"{header} ({unit})" if header and unit else header
 
 
 def _trimmed(cells: list[str]) -> list[str]:

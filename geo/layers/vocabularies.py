@@ -44,7 +44,9 @@ LATITUDE = spellings(
     "szelesseg enlem lintang vi_đo широта γεωγραφικο_πλατος קו_רוחב خط_العرض "
     "ละติจูด अक्षांश 纬度 緯度 위도"
 )
-_AXIS = "{0} {0}coord coord{0} {0}coordinate {0}cor utm{0} {0}utm {0}koord {0}koordinate {0}坐标 {0}座標 {0}좌표"
+_AXIS = (
+    "{0} {0}coord coord{0} {0}coordinate {0}cor utm{0} {0}utm {0}koord {0}koordinate {0}坐标 {0}座標 {0}좌표"
+)
 EASTING = spellings(f"{_AXIS.format('x')} easting eastings east rechtswert ostwert este leste est ost")
 NORTHING = spellings(f"{_AXIS.format('y')} northing northings north hochwert nordwert norte nord")
 POSITION = spellings(

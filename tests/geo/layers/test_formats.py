@@ -1,4 +1,5 @@
 import json
+import re
 import zipfile
 from datetime import time
 
@@ -264,3 +265,16 @@ def test_a_file_geodatabase_gets_advice(tmp_path):
     for name in ("city.gdb", "city.zip"):
         with pytest.raises(InputError, match="export the layer as a GeoPackage"):
             read_customers(tmp_path / name)
+
+
+@pytest.mark.parametrize("kind", ['"type": "feature ",', '"type": "Place",'])
+def test_a_geojson_feature_of_the_wrong_type_is_not_dropped_in_silence(tmp_path, kind):
+    first, _, rest = clean_points().to_json().rpartition('"type": "Feature",')
+    with pytest.raises(InputError, match='feature 3: it lacks "type": "Feature"'):
+        read_customers(save(tmp_path, first + kind + rest, "points.geojson"))
+
+
+def test_geojson_coordinates_in_quotes(tmp_path):
+    text = re.sub(r"\[(-15[\d.]+), ([\d.]+)\]", r'["\1", "\2"]', clean_points().to_json(drop_id=True))
+    assert '["-15.451011"' in text
+    assert_clean(read_customers(save(tmp_path, text, "points.geojson")))

@@ -144,3 +144,9 @@ def test_reading_can_be_stopped(tmp_path):
 )
 def test_a_square_table_among_other_columns_or_with_ids_typed_otherwise(tmp_path, text):
     assert read_matrix(save(tmp_path, text)).travel(["A", "Bé 1"]).distance.tolist() == [[0, 5], [7, 0]]
+
+
+def test_a_pair_lost_to_a_mistyped_id_is_pointed_out(tmp_path):
+    matrix = read_matrix(save(tmp_path, "from,to,distance\nA,B,1\nB,A,1\nA,C,2\nC,A,2\nB,C,3\nCC,B,3\n"))
+    (note,) = matrix.travel(["A", "B", "C"]).notes
+    assert "1 of them, such as from 'C' to 'B'" in note

@@ -163,3 +163,11 @@ def test_preview_keeps_what_it_found_when_a_question_stops_it(tmp_path):
     assert (seen.layer, seen.problem.option, len(seen.rows)) == (None, "crs", 3)
     assert seen.columns == {"id": "id", "name": "name", "demand": "demand", "x": "lon", "y": "lat"}
     assert "no file" in str(preview(tmp_path / "absent.csv").problem)
+
+
+@pytest.mark.parametrize("units", [",°,°,kg,min,%", "-,[deg],[deg],[-],[min],[%]"])
+def test_a_row_of_units_under_the_headers(tmp_path, units):
+    text = f"id,lon,lat,demand,service_time,probability\n{units}\nA,10.5,50.5,3,5,50\n"
+    layer = read_customers(save(tmp_path, text))
+    assert layer.skipped == ()
+    assert layer.table.drop(columns="name").to_numpy().tolist() == [["A", 10.5, 50.5, 3, 300, 0.5]]
