@@ -33,13 +33,13 @@ def write_tables(path: Path | str, tables: Mapping[str, pd.DataFrame]) -> None:
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
     buffer = io.StringIO()
-    csv.writer(buffer).writerows(map(_csv_cell, row) for row in _rows(table))
+    csv.writer(buffer).writerows(map(csv_cell, row) for row in _rows(table))
     text = buffer.getvalue()
     # Excel needs a byte-order mark to see accents; scripts are better off without one.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace")
 
 
-def _csv_cell(value: Any) -> Any:
+def csv_cell(value: Any) -> Any:
     if isinstance(value, str):
         return f"'{value}" if _FORMULA.match(value) else value
     if isinstance(value, timedelta):
