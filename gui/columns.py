@@ -96,12 +96,13 @@ CUSTOMERS = (
     Column("id", "Customer"),
     Column("name", "Name", editable=True),
     Column("demand", "Demand", "number", editable=True),
+    Column("service_time", "Stop time", "time", editable=True),
     Column("service", "Service", "word"),
     Column("site", "Site"),
     Column("route", "Route", "number"),
     Column("stop", "Stop", "number"),
-    Column("distance", "Distance", "length"),
-    Column("duration", "Time", "time"),
+    Column("arrival", "Arrival", "time"),
+    Column("distance", "Own trip", "length"),
 )
 FIGURES = (
     Column("total_cost", "Total cost", "number"),

@@ -49,7 +49,7 @@ def build_display(
     if outcome and not study.same_question(outcome.study):
         layers = _with_old_plan(result_layers(study), layers)
     problems = _problems(study, outcome)
-    return Display(study, outcome, Scene.of(_with_inputs(layers, study)), problems)
+    return Display(study, outcome, Scene.of(_for_tables(layers, study)), problems)
 
 
 def _with_old_plan(fresh: ResultLayers, old: ResultLayers) -> ResultLayers:
@@ -63,12 +63,15 @@ def _with_old_plan(fresh: ResultLayers, old: ResultLayers) -> ResultLayers:
     return replace(old, **parts)
 
 
-def _with_inputs(layers: ResultLayers, study: Study) -> ResultLayers:
-    """The table edits a site's own opening cost, where the layer has its cost in the plan."""
+def _for_tables(layers: ResultLayers, study: Study) -> ResultLayers:
+    """Adds each site's own opening cost, beside its cost in the plan, and when each customer is visited."""
     cost: Any = study.settings.site_cost
     if cost is None:
         cost = [] if study.sites is None else study.sites.table["cost"].to_numpy()
-    return replace(layers, sites=layers.sites.assign(opening_cost=cost))
+    arrivals = layers.customers["id"].map(layers.stops.set_index("customer")["arrival"])
+    return replace(
+        layers, sites=layers.sites.assign(opening_cost=cost), customers=layers.customers.assign(arrival=arrivals)
+    )
 
 
 def _problems(study: Study, outcome: Outcome | None) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
 from engine.units import Units
@@ -20,6 +20,7 @@ _TIP, _DECORATION = Role.ToolTipRole, Role.DecorationRole
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
 _NO_PARENT = QModelIndex()
+MOST_SPARE = 90
 
 
 class TableModel(QAbstractTableModel):
@@ -37,6 +38,7 @@ class TableModel(QAbstractTableModel):
         self.total = 0
         self._sorting = (-1, Qt.SortOrder.AscendingOrder)
         self._search = ""
+        self.first: Sequence[bool] = ()  # for each row, whether it goes on top while nothing is sorted
 
     def fill(
         self, frame: Any, columns: Sequence[Column], units: Units, swatches: Sequence[str | None]
@@ -125,6 +127,8 @@ class TableModel(QAbstractTableModel):
             descending = direction == Qt.SortOrder.DescendingOrder
             filled = sorted((row for row in rows if not blank[row]), key=keys.__getitem__, reverse=descending)
             rows = filled + [row for row in rows if blank[row]]
+        elif len(self.first) == self.total:
+            rows.sort(key=lambda row: not self.first[row])
         self.order = np.array(rows, dtype=int)
 
     def _matching(self) -> list[int]:
@@ -166,6 +170,9 @@ class Table(QTableView):
         self.setSortingEnabled(True)
         self._quiet = False
         self._measured: object = None
+        self._widths: list[int] = []  # what each column needs, or was dragged to
+        self._spreading = False
+        header.sectionResized.connect(self._keep_width)
         self.selectionModel().selectionChanged.connect(self._selection_changed)
 
     def fill(
@@ -177,7 +184,6 @@ class Table(QTableView):
     ) -> None:
         scrolled = self.verticalScrollBar().value()
         self.rows.fill(frame, columns, units or Units(), swatches)
-        self.horizontalHeader().setStretchLastSection(bool(columns) and not columns[-1].numeric)
         self._fit_columns()
         self.verticalScrollBar().setValue(scrolled)
 
@@ -212,6 +218,10 @@ class Table(QTableView):
         lines += [[self.rows.text(row, column) for column in range(len(columns))] for row in shown]
         QApplication.clipboard().setText("\n".join("\t".join(map(_pasteable, line)) for line in lines))
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._spread_columns()
+
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not len(self.rows.order):
@@ -227,13 +237,30 @@ class Table(QTableView):
     def _fit_columns(self) -> None:
         """From a sample of rows. Columns only grow, so that they keep still while plans come and go."""
         model, advance = self.rows, self.fontMetrics().horizontalAdvance
-        fresh, self._measured = self._measured != model.columns, model.columns
+        if self._measured != model.columns:
+            self._measured, self._widths = model.columns, [0] * len(model.columns)
         sample = range(0, len(model.order), len(model.order) // 30 + 1)
         for index, column in enumerate(model.columns):
             widest = max((advance(model.text(row, index)) for row in sample), default=0)
             swatch = 18 if model.swatches and index == 0 else 0
             width = min(max(widest + swatch + 20, advance(column.title) + 24), 420 if index > 1 else 240)
-            self.setColumnWidth(index, width if fresh else max(width, self.columnWidth(index)))
+            self._widths[index] = max(width, self._widths[index])
+        self._spread_columns()
+
+    def _spread_columns(self) -> None:
+        """Share out the spare room, with what is left over going to the last column."""
+        spare = max(self.viewport().width() - sum(self._widths), 0)
+        share = min(spare // max(len(self._widths), 1), MOST_SPARE)
+        widths = [width + share for width in self._widths]
+        self._spreading = True
+        for index, width in enumerate(widths):
+            last = index == len(widths) - 1
+            self.setColumnWidth(index, width + last * (spare - share * len(widths)))
+        self._spreading = False
+
+    def _keep_width(self) -> None:
+        if not self._spreading and self.horizontalHeader().underMouse():
+            self._widths = [self.columnWidth(column) for column in range(len(self._widths))]
 
 
 def _pasteable(text: str) -> str:

@@ -39,13 +39,13 @@ MOST_NAMES = 45
 
 
 def paint_base(painter: QPainter, content: MapContent, view: Viewport) -> Steps:
-    palette, backdrop, tiles = content.palette, content.backdrop, content.tiles
+    palette, tiles = content.palette, content.tiles
     painter.fillRect(QRectF(0, 0, view.width + 1, view.height + 1), QColor(palette.land))
-    if backdrop and content.shows("base") and not (tiles and tiles.covers(view)):
+    if backdrop := content.offline_base(view):
         yield from _areas(painter, backdrop, palette, view)
         yield from _lines(painter, backdrop, palette, view)
-        if content.shows("labels"):
-            yield from _names(painter, backdrop, palette, view)
+        if content.shows("labels") and view.metres_per_pixel < FARTHEST["street names"]:
+            yield from _street_names(painter, backdrop.street_names, palette, view)
     if tiles and content.shows("base"):
         yield from _tiles(painter, tiles, palette, view)
 
@@ -100,8 +100,9 @@ def _stroke(painter: QPainter, lines: Shapes, view: Viewport, colour: Colour, wi
         yield
 
 
-def _names(painter: QPainter, backdrop: Backdrop, palette: Palette, view: Viewport) -> Steps:
-    labels, spots = Labels(painter, view, palette.land), view.to_pixels(backdrop.places)
+def paint_place_names(labels: Labels, backdrop: Backdrop, palette: Palette, view: Viewport) -> Steps:
+    """Last of all, in the room that the plan leaves."""
+    spots = view.to_pixels(backdrop.places)
     places = [(row, *backdrop.place_names[row]) for row in np.flatnonzero(view.shows(spots)).tolist()]
     places = [
         place
@@ -110,16 +111,12 @@ def _names(painter: QPainter, backdrop: Backdrop, palette: Palette, view: Viewpo
     ]
     for row, name, rank in places[:MOST_NAMES]:
         x, y = spots[row].tolist()
-        labels.add(x, y, name, font(13 if rank < 2 else 11, bold=rank < 2), palette.place_name, margin=14)
+        labels.add(x, y, name, font(13 if rank < 2 else 11, bold=rank < 2), palette.place_name, margin=8)
         yield
-    if view.metres_per_pixel < FARTHEST["street names"]:
-        yield from _street_names(painter, backdrop.street_names, labels, palette, view)
 
 
-def _street_names(
-    painter: QPainter, streets: StreetNames, labels: Labels, palette: Palette, view: Viewport
-) -> Steps:
-    spots, face = view.to_pixels(streets.middles), font(10)
+def _street_names(painter: QPainter, streets: StreetNames, palette: Palette, view: Viewport) -> Steps:
+    labels, spots, face = Labels(painter, view, palette.land), view.to_pixels(streets.middles), font(10)
     written: set[str] = set()
     for row in np.flatnonzero(view.shows(spots, margin=-20))[: 8 * MOST_NAMES].tolist():
         name, (x, y), (east, north) = streets.names[row], spots[row].tolist(), streets.steps[row].tolist()

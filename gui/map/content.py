@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from gui.map.backdrop import Backdrop
 from gui.map.scene import Scene
 from gui.map.tiles import TileSet
+from gui.map.viewport import Viewport
 from gui.selection import Selection
 from resources.palette import LIGHT, Palette
 
@@ -34,6 +35,10 @@ class MapContent:
 
     def shows(self, switch: str) -> bool:
         return switch not in self.hidden
+
+    def offline_base(self, view: Viewport) -> Backdrop | None:
+        """The backdrop, unless it is switched off or hidden under online tiles."""
+        return self.backdrop if self.shows("base") and not (self.tiles and self.tiles.covers(view)) else None
 
     @property
     def credit(self) -> str:

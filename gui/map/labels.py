@@ -1,12 +1,13 @@
 """Names on the map, each drawn only where it covers nothing that came before it."""
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter
 
 from gui.drawing import Colour, write_with_halo
-from gui.map.viewport import Viewport
+from gui.map.viewport import XY, Viewport
 
-LONGEST_PIXELS = 170
+LONGEST_PIXELS = 200
 
 
 class Labels:
@@ -14,16 +15,22 @@ class Labels:
         self._painter, self._halo = painter, halo
         self._sheet = QRectF(0, 0, view.width, view.height)
         self._taken: list[QRectF] = []
+        self._dots: XY = np.empty((0, 2))
 
     def claim(self, box: QRectF) -> bool:
         """Take this room, if it is free."""
-        if any(map(box.intersects, self._taken)):
+        x, y = self._dots.T
+        dotted = (x > box.left()) & (x < box.right()) & (y > box.top()) & (y < box.bottom())
+        if dotted.any() or any(map(box.intersects, self._taken)):
             return False
         self._taken.append(box)
         return True
 
     def keep_clear(self, x: float, y: float, reach: float) -> None:
         self._taken.append(QRectF(x - reach, y - reach, 2 * reach, 2 * reach))
+
+    def avoid(self, dots: XY) -> None:
+        self._dots = dots
 
     def add(
         self, x: float, y: float, text: str, face: QFont, colour: Colour, gap: float = 0, margin: float = 0

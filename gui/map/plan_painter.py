@@ -8,14 +8,13 @@ from PySide6.QtGui import QColor, QPainter
 
 from gui.drawing import faded, font, pen
 from gui.map import symbols
+from gui.map.base_painter import Steps, paint_place_names
 from gui.map.content import MapContent
 from gui.map.labels import Labels
 from gui.map.scene import Features, Focus, Scene
 from gui.map.shapes import Mask
 from gui.map.viewport import XY, Viewport
 from resources.palette import ACCESS_OPACITY, COVERAGE_OPACITY, REACH_OPACITY
-
-Steps = Iterator[None]
 
 ARROW_GAP = 130
 MOST_NUMBERS = 90  # stops are numbered once no more than these are in view
@@ -47,6 +46,7 @@ class PlanPainter:
     ) -> None:
         self.painter, self.content, self.scene, self.view, self.focus = painter, content, scene, view, focus
         self.palette = content.palette
+        self.labels = Labels(painter, view, self.palette.halo)
         self.spots = view.to_pixels(scene.customers.xy)
         self.in_view = view.shows(self.spots)
         self.radius = _dot_radius(self.spots[self.in_view])
@@ -65,6 +65,10 @@ class PlanPainter:
             if self.content.shows(switch):
                 yield from paint()
         yield from self._sites()
+        backdrop = self.content.offline_base(self.view)
+        if backdrop and self.content.shows("labels") and not self.focus:
+            self.labels.avoid(self.spots[self.in_view])
+            yield from paint_place_names(self.labels, backdrop, self.palette, self.view)
 
     def _by_site(self, features: Features) -> Iterator[tuple[str, Mask]]:
         wanted = features.among("site", self.focus.areas_of) if self.focus else np.ones(len(features), bool)
@@ -161,10 +165,11 @@ class PlanPainter:
         opened = np.flatnonzero(shown & sites["open"]).tolist()
         others = np.flatnonzero(shown & ~sites["open"]).tolist() if self.content.shows("unused") else []
         size = symbols.OPEN_SITE if len(opened) <= 25 else 7.5
-        labels = Labels(self.painter, self.view, self.palette.halo)
+        labels, other_size = self.labels, min(symbols.OTHER_SITE, 1.25 * _dot_radius(spots[shown]) - 0.4)
         for row in others:
             x, y = spots[row].tolist()
-            symbols.draw_other_site(self.painter, x, y, sites["status"][row], planned, self.palette)
+            status = sites["status"][row]
+            symbols.draw_other_site(self.painter, x, y, status, planned, self.palette, max(other_size, 2.5))
             yield
         for row in opened:
             x, y = spots[row].tolist()
@@ -179,6 +184,8 @@ class PlanPainter:
             name, gap = sites["name"][row] or sites["id"][row], size + 5 if bold else 10
             labels.add(x, y, name, font(12 if bold else 11, bold), self.palette.ink, gap)
             yield
+        for x, y in spots[others[:MOST_NUMBERS]].tolist():
+            labels.keep_clear(x, y, 2)
 
 
 def _dot_radius(spots: XY) -> float:

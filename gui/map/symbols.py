@@ -60,12 +60,12 @@ def draw_open_site(
 
 
 def draw_other_site(
-    painter: QPainter, x: float, y: float, status: str, planned: bool, palette: Palette
+    painter: QPainter, x: float, y: float, status: str, planned: bool, palette: Palette, size: float = OTHER_SITE
 ) -> None:
     """Hollow for a candidate, filled if required, struck through if excluded. Bolder before a plan."""
-    size = OTHER_SITE if planned else OTHER_SITE + 1.5
+    size = size if planned else size + 1
     colour = palette.unused_site if planned or status == "excluded" else palette.series[1]
-    painter.setPen(pen(colour, 1.5 if planned else 2.2))
+    painter.setPen(pen(colour, 1.4 if planned else 1.9))
     painter.setBrush(QColor(colour if status == "required" else palette.halo))
     painter.drawRoundedRect(QRectF(x - size, y - size, 2 * size, 2 * size), 2, 2)
     if status == "excluded":

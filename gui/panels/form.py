@@ -13,7 +13,7 @@ from gui.widgets import Choice, button, column, label, panel, row, say, styled, 
 from study.setting import Setting
 from study.settings import SETTINGS
 
-FIELD_WIDTH = 128
+FIELD_WIDTH = 140
 _EXAMPLES = {"length": "such as 2km", "time": "such as 8h", "reach": "400m or 5min"}
 
 
@@ -33,7 +33,7 @@ class Field(QWidget):
             line = row(self.editor, self.caption, gap=2)
             line.setStretch(1, 1)
         else:
-            self.editor.setFixedWidth(FIELD_WIDTH + (22 if setting.kind == "choice" else 0))
+            self.editor.setFixedWidth(FIELD_WIDTH)
             line = row(self.caption, self.editor)
         self.setLayout(column(line, self.error, gap=2))
         self.error.hide()

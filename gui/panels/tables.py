@@ -5,27 +5,16 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QStyledItemDelegate, QWidget
 
 from gui import editing
-from gui.columns import OF_SUBJECT, Column
+from gui.columns import OF_SUBJECT, WORDS, Column
 from gui.selection import Selection, Subject
 from gui.session import Session
 from gui.table import Table
+from gui.widgets import Choice
 
 PROBLEMS = (Column("where", "Where"), Column("problem", "Problem"), Column("cure", "What to do"))
-_OF_A_PLAN = {
-    "open",
-    "load",
-    "covered",
-    "visited",
-    "vehicles",
-    "service",
-    "site",
-    "route",
-    "stop",
-    "distance",
-    "duration",
-}
 _PLACEHOLDERS = {
     "sites": "Sites appear here once you add them.",
     "routes": "The plan’s routes appear here.",
@@ -82,10 +71,27 @@ class LinkedTable(Table):
             editing.selection_menu(self, self.session).popup(self.viewport().mapToGlobal(spot))
 
 
+class CellEditors(QStyledItemDelegate):
+    """A site's status is picked from a list, and everything else is typed."""
+
+    def createEditor(self, parent: QWidget, option: Any, index: Any) -> QWidget:
+        if index.model().columns[index.column()].name != "status":
+            return super().createEditor(parent, option, index)
+        choice = Choice({status: WORDS[status] for status in editing.STATUSES})
+        choice.setParent(parent)
+        choice.activated.connect(self._take)
+        return choice
+
+    def _take(self) -> None:
+        self.commitData.emit(choice := self.sender())
+        self.closeEditor.emit(choice)
+
+
 class PlanTable(LinkedTable):
     def __init__(self, session: Session, subject: Subject) -> None:
         super().__init__(session, subject, _PLACEHOLDERS[subject])
         self.rows.edited.connect(self._edit)
+        self.setItemDelegate(CellEditors(self))
 
     def _fill(self) -> None:
         scene = self.session.presenter.display.scene
@@ -94,13 +100,16 @@ class PlanTable(LinkedTable):
             return
         features = scene.features(self.subject)
         self.ids, ranks = features["id"], features["colour"].tolist()
-        hidden = set() if scene.planned or self.subject == "routes" else _OF_A_PLAN
+        frame = getattr(scene.layers, self.subject)
         columns = [
-            column for column in OF_SUBJECT[self.subject] if column.name not in hidden and len(features)
+            column
+            for column in (OF_SUBJECT[self.subject] if len(frame) else ())
+            if column.editable or column.name == "id" or _tells_something(frame[column.name])
         ]
         palette = self.session.theme.map
+        self.rows.first = features["open"] if self.subject == "sites" else ()
         swatches = [palette.site_colour(rank) if rank >= 0 else None for rank in ranks]
-        self.fill(getattr(scene.layers, self.subject), columns, self.session.units, swatches * scene.planned)
+        self.fill(frame, columns, self.session.units, swatches * scene.planned)
 
     def _edit(self, row: int, column: str, text: str) -> None:
         if self.subject != "routes":
@@ -115,3 +124,8 @@ class ProblemTable(LinkedTable):
         problems = self.session.presenter.display.problems
         self.ids = self.ids[:0] if problems is None else problems["customer"].to_numpy()
         self.fill(problems, PROBLEMS if len(self.ids) else ())
+
+
+def _tells_something(values: Any) -> bool:
+    """Columns about a plan stay away until there is one, and so do those that it leaves empty."""
+    return not (values.isna() | values.isin(["", "unplanned", 0])).all()
