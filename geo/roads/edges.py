@@ -11,7 +11,8 @@ from geo.roads.arrays import Array, owners_of, select, spans, starts_of
 from geo.roads.earth import arc_over, in_space
 from geo.roads.facts import Streets
 from geo.roads.kinds import Mode
-from geo.roads.rules import blocks, way_rule
+from geo.roads.rules import blocks, is_open_square, way_rule
+from geo.roads.speeds import CRAWL
 from geo.roads.weights import CENTIMETRES, MILLISECONDS
 
 _LONGEST = 2**29  # keeps an absurd edge from overflowing a packed weight
@@ -57,6 +58,8 @@ def build_edges(streets: Streets, mode: Mode) -> Edges | None:
     speeds, local, stopping = rules[:, :2], rules[:, 2] > 0, rules[:, 3] > 0
     if mode == "drive":
         speeds = np.where((speeds > 0) & (streets.speeds > 0), streets.speeds, speeds)
+        squares = _squares_to_cross(streets, speeds > 0)
+        speeds[squares], local[squares], stopping[squares] = CRAWL, True, False
     usable = np.flatnonzero(speeds.any(axis=1))
     if not len(usable):
         return None
@@ -75,6 +78,18 @@ def build_edges(streets: Streets, mode: Mode) -> Edges | None:
     ends, junction_nodes = _junctions(np.column_stack([nodes[starts[:-1]], nodes[starts[1:] - 1]]), blocked)
     lengths, times = _whole(metres * CENTIMETRES), _whole(seconds * MILLISECONDS) * (speeds[ways] > 0)
     return Edges(starts, nodes, run, ways, ends, junction_nodes, lengths, times, local[ways], stopping[ways])
+
+
+def _squares_to_cross(streets: Streets, allowed: Array) -> Array:
+    """Where a one-way street has no way on, or no way in, but a pedestrian square, vehicles do cross that."""
+    owners = owners_of(streets.starts)
+    steps = np.flatnonzero(owners[1:] == owners[:-1])
+    along, against = (steps[allowed[owners[steps], side]] for side in range(2))
+    left, entered = np.zeros((2, len(streets.node_ids)), dtype=bool)
+    left[streets.nodes[np.append(along, against + 1)]] = True
+    entered[streets.nodes[np.append(along + 1, against)]] = True
+    is_square = np.array([is_open_square(tags) for tags in streets.tag_sets])[streets.way_tags]
+    return np.unique(owners[(left != entered)[streets.nodes] & is_square[owners]])
 
 
 def _split(streets: Streets, ways: Array, blocked: Array) -> tuple[Array, Array, Array]:

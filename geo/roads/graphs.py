@@ -12,7 +12,7 @@ from geo.roads.arrays import Array, owners_of
 from geo.roads.network import Network
 from geo.roads.weights import CENTIMETRES, MILLISECONDS
 from geo.write import atomic
-from geo.write.text import xml_safe
+from geo.write.markup import legal
 
 
 def to_networkx(network: Network) -> nx.MultiDiGraph:
@@ -36,7 +36,7 @@ def write_graphml(network: Network, path: Path | str) -> None:
     """As `osmnx.save_graphml` writes it, with every value as text."""
     graph = to_networkx(network)
     for values in (graph.graph, *graph.nodes.values(), *graph.edges.values()):
-        values.update({key: xml_safe(str(value)) for key, value in values.items()})
+        values.update({key: legal(str(value)) for key, value in values.items()})
     with atomic(path) as draft:
         nx.write_graphml(graph, draft)
 

@@ -4,13 +4,18 @@ A state is a junction, or a copy of one for a traveller whose way there limits t
 restrictions and streets closed to through traffic need nothing from the searches themselves.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from geo.roads.arrays import Array
 from geo.roads.edges import Edges
-from geo.roads.turns import Arcs, Turns
+
+if TYPE_CHECKING:
+    from geo.roads.turns import Arcs, Turns
 
 FREE = -1  # the arc of a link between two states of one junction
 

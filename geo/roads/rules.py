@@ -62,6 +62,12 @@ def way_rule(tags: Tags, mode: Mode) -> Rule:
     return Rule(forward, backward, max(access) == Access.LOCAL, not (underground or _is_motorway(tags)))
 
 
+def is_open_square(tags: Tags) -> bool:
+    """A pedestrian square whose tags do not ban vehicles outright."""
+    square = (tags.get("highway"), tags.get("area")) == ("pedestrian", "yes")
+    return square and _stated(tags, _ACCESS_KEYS["drive"]) != Access.CLOSED
+
+
 def blocks(barrier: Tags, mode: Mode) -> bool:
     kind = barrier["barrier"]
     if mode == "walk" and kind in _POSTS:  # their `access=no` is meant for vehicles

@@ -3,13 +3,18 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from geo.roads.arrays import group
 from geo.roads.edges import Edges
 from geo.roads.facts import Restriction, Streets
 from geo.roads.rules import turn_rule
+from geo.roads.weights import CENTIMETRES
 
 Arcs = tuple[int, ...]
+# A best trip turns round only to dodge a banned turn. Ruling that out everywhere would double the graph.
+NO_U_TURNS_WITHIN = 500  # metres of a restriction
 
 
 class Turns:
@@ -32,7 +37,8 @@ class Turns:
 
     def forbidden(self, restrictions: list[Restriction]) -> set[Arcs]:
         banned = {arcs for restriction in restrictions for arcs in self._banned(restriction)}
-        return banned | {dodge for arcs in banned for dodge in self._dodges(arcs[:-1])}
+        junctions = sorted({self.head(arcs[-2]) for arcs in banned})
+        return banned | {(arc, arc ^ 1) for arc in (self._u_turns(junctions) if banned else ())}
 
     def _banned(self, restriction: Restriction) -> Iterator[Arcs]:
         """Nothing, where the members do not join up: they may be clipped, or closed to vehicles."""
@@ -67,11 +73,15 @@ class Turns:
             waiting.remove(way)
         return tuple(arcs)
 
-    def _dodges(self, approach: Arcs) -> Iterator[Arcs]:
-        """Turning round just past a banned turn, in order to take it from the other side."""
-        for arc in self.exits(approach[-1]):
-            if len(onward := self.exits(arc)) > 1 and arc ^ 1 in onward:
-                yield (*approach, arc, arc ^ 1)
+    def _u_turns(self, junctions: list[int]) -> list[int]:
+        """The arcs near these junctions at whose head one could turn round, though there is a way on."""
+        edges, arcs = self._edges, self._exits
+        tails, heads, count = edges.tails(arcs), edges.heads(arcs), len(edges.junction_nodes)
+        graph = csr_array((edges.lengths[arcs // 2] / CENTIMETRES, heads, self._exit_starts), (count, count))
+        near = np.isfinite(dijkstra(graph, indices=junctions, limit=NO_U_TURNS_WITHIN, min_only=True))
+        parts = connected_components(csr_array((np.ones(len(arcs)), (tails, heads)), graph.shape), connection="strong")[1]
+        ways_on = np.bincount(tails[parts[tails] == parts[heads]], minlength=count) - 1
+        return arcs[near[tails] & (edges.times.ravel()[arcs ^ 1] > 0) & (ways_on[heads] > 0)].tolist()
 
     def _arcs(self, way_id: int) -> list[int]:
         return [arc for run in self._runs(way_id) for arc in run]
