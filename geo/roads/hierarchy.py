@@ -96,7 +96,8 @@ def _contract_some(lists: Lists, queue: Queue, witness: Witness, remaining: int)
     witness.work[0] = 0
     while remaining and witness.work[0] < _WORK_PER_CALL:
         state = queue.states[0]
-        if (needed := _pool_needed(lists, state)) > len(lists.states):
+        needed = _pool_needed(lists, state)
+        if needed > len(lists.states):
             return remaining, needed
         remaining = drop_least(queue.keys, queue.states, remaining)
         # Importance changes as neighbours go, so it is worked out afresh when a state's turn comes.
