@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from geo.roads.reading import read_roads
     from geo.roads.roads import Roads
     from geo.roads.snapping import Snapped
+    from geo.roads.warming import warm_up
 
 _HOMES = {
     "base_map": ("BaseMap",),
@@ -29,6 +30,7 @@ _HOMES = {
     "reading": ("read_roads",),
     "roads": ("Roads",),
     "snapping": ("Snapped",),
+    "warming": ("warm_up",),
 }
 
 __all__ = [
@@ -47,6 +49,7 @@ __all__ = [
     "propose_sites",
     "read_roads",
     "to_networkx",
+    "warm_up",
     "write_graphml",
 ]
 

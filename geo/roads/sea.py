@@ -10,6 +10,7 @@ from geo.roads.kinds import Bounds
 _MARGIN = 0.5  # of the roads' extent, so that the sea goes on past the last road
 _BESIDE = 1e-7  # degrees from the coast, where its two sides are sampled
 _MOST_AFLOAT = 0.1  # of the roads' nodes; a sea with more comes from a broken coast
+_SCRAP = 0.01  # of the frame's length
 _SAMPLE = 2000
 
 
@@ -29,12 +30,12 @@ def sea_within(bounds: Bounds, coast: Array, land: Array) -> Array:
 
 
 def _closures(shores: Array, frame: shapely.LinearRing) -> list[shapely.LineString]:
-    """Join each loose end to a beginning that lies nearer than the frame does, or else to the frame."""
+    """Join each loose end to a beginning nearby, or else to the frame."""
     ends, beginnings = shapely.get_point(shores, -1), shapely.get_point(shores, 0)
-    gaps = shapely.distance(ends[:, None], beginnings)
-    # Closing a shore across more than its own length would make an island of a headland.
-    lengths = shapely.length(shores)
-    gaps[gaps > np.maximum(lengths[:, None], lengths) / 3] = np.inf
+    gaps, widths = shapely.distance(ends[:, None], beginnings), 2 * shapely.minimum_bounding_radius(shores)
+    # Closing a wide gap would make an island of a headland. But a scrap says nothing of the sea far off.
+    scraps = np.diag(widths < _SCRAP * frame.length)
+    gaps[(gaps > np.maximum(widths[:, None], widths) / 2) & ~scraps] = np.inf
     closures, loose = [], {*ends, *beginnings}
     while gaps.size and np.isfinite(gaps.min()):
         end, beginning = np.unravel_index(gaps.argmin(), gaps.shape)
