@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 from math import inf
 from threading import Event, Thread
@@ -43,6 +44,11 @@ class Program:
         self.integer = np.zeros(0, dtype=bool)
         self.row_lower, self.row_upper = np.zeros(0), np.zeros(0)
         self._terms: list[list[NDArray[Any]]] = []
+
+    def copy(self) -> "Program":
+        twin = copy(self)
+        vars(twin).update({name: part.copy() for name, part in vars(self).items()})
+        return twin
 
     def add_columns(
         self, costs: ArrayLike, lower: ArrayLike = 0, upper: ArrayLike = 1, integer: bool = True
@@ -161,6 +167,10 @@ class _Solving:
 
     def _run(self) -> None:
         self._highs.run()
+        if self._highs.getModelStatus() == _STATUS.kSolveError:
+            # A row that is tight to within the tolerance can pass presolve and then fail the final check.
+            self._highs.setOptionValue("presolve", "off")
+            self._highs.run()
         self._best = self._outcome()
         self._highs.clearCallbacks()
         self._highs.clear()  # the callbacks form a cycle, which would keep the model's memory

@@ -10,7 +10,6 @@ from engine.exact.cuts import Flows
 from engine.exact.labels import Floats
 from engine.exact.master import Master
 from engine.exact.model import Model
-from engine.exact.node import Node
 from engine.exact.rows import FlowRow, Row
 
 Candidate = tuple[Row, float]  # a sum that is whole in every plan, and its value now
@@ -18,17 +17,15 @@ Candidate = tuple[Row, float]  # a sum that is whole in every plan, and its valu
 _WHOLE = 1e-6
 
 
-def undecided_sites(model: Model, node: Node) -> np.ndarray:
-    return model.sites.open[node.lower[model.sites.open] < node.upper[model.sites.open]]
+def split_sites(model: Model, values: Floats) -> tuple[Row, Row] | None:
+    """Branches on how many sites open, or else on the one most in doubt. None if all are whole."""
+    candidates = _among(values, model.site_count, 1) + _among(values, model.sites.open, 1)
+    return _sides(*candidates[0]) if candidates else None
 
 
-def split(model: Model, master: Master, node: Node, gap: float) -> tuple[Row, Row] | None:
+def split(model: Model, master: Master, gap: float) -> tuple[Row, Row] | None:
     """Two branches that between them hold every plan of the node. None if there is nothing to split on."""
     flows = Flows(model, master)
-    if len(sites := undecided_sites(model, node)):
-        # Sites are settled first, even those that the solution leaves shut: all else is cheap to bound after.
-        values = flows.values[sites]
-        return _sides(Row(columns=[sites[np.argmax(values * (1.2 - values))]]), 0.5)
     pairs = [_sides(*candidate) for candidate in _candidates(model, flows) or _last_resorts(model, flows)]
 
     def promise(pair: tuple[Row, Row]) -> float:
@@ -48,6 +45,10 @@ def _most_fractional(values: Floats, count: int, row: Callable[..., Row]) -> lis
     return [(row(*np.unravel_index(cell, values.shape)), values.flat[cell]) for cell in cells]
 
 
+def _among(values: Floats, columns: np.ndarray, count: int) -> list[Candidate]:
+    return _most_fractional(values[columns], count, lambda index: Row(columns=[columns[index]]))
+
+
 def _candidates(model: Model, flows: Flows) -> list[Candidate]:
     def edge(first: int, second: int) -> Row:
         ends = model.only(first + 1, second + 1)
@@ -56,16 +57,13 @@ def _candidates(model: Model, flows: Flows) -> list[Candidate]:
     def assignment(fleet: int, customer: int) -> Row:
         return model.visits(customer, np.arange(len(model.all_fleets)) == fleet)
 
-    def among(columns: np.ndarray, count: int) -> list[Candidate]:
-        return _most_fractional(flows.values[columns], count, lambda index: Row(columns=[columns[index]]))
-
     of_customers = np.append(model.comes, model.served)
     return [
-        *among(np.setdiff1d(np.arange(len(flows.values)), of_customers), 4),
+        *_among(flows.values, np.setdiff1d(np.arange(len(flows.values)), of_customers), 4),
         *_most_fractional(flows.arcs[:1].sum(axis=1), 1, lambda _: model.departures(model.all_fleets)),
         *_most_fractional(np.triu(flows.arcs + flows.arcs.T)[1:, 1:], 8, edge),
         *_most_fractional(flows.visits[:, 1:], 4, assignment),
-        *among(of_customers, 3),
+        *_among(flows.values, of_customers, 3),
     ]
 
 

@@ -1,7 +1,6 @@
 """The linear program of one node, over the routes found so far."""
 
 from collections.abc import Sequence
-from copy import deepcopy
 from math import inf
 
 import highspy
@@ -17,6 +16,7 @@ from engine.run import Run
 
 _STATUS = highspy.HighsModelStatus
 _FIRST_PENALTY, _LAST_PENALTY = 3e4, 1e9
+_KEPT_ROUTES = 400  # and one for each row
 
 
 class Unfinished(Exception):
@@ -41,6 +41,26 @@ class Master:
         self.routes = joined()
         self.add_rows([*model.rows, *node.rows])
         self.add_routes(self.usable(node.routes))
+
+    def promising_routes(self) -> Routes:
+        return self.routes[self._by_promise()[: _KEPT_ROUTES + len(self.rows)]]
+
+    def _by_promise(self) -> Indices:
+        return np.lexsort((-self.shares, self.route_reduced))
+
+    def drop_poor_routes(self) -> None:
+        """Keep the program small. Whatever is dropped, pricing can find again."""
+        kept = 2 * (_KEPT_ROUTES + len(self.rows))
+        if len(self.routes) > 2 * kept:
+            poor = np.sort(self._by_promise()[kept:])
+            poor = poor[self.route_reduced[poor] > 1e-3]
+            gone = self._route_columns[poor]
+            self._highs.deleteCols(len(gone), gone)
+            self.routes = self.routes[np.delete(np.arange(len(self.routes)), poor)]
+            self._route_columns, self._stand_ins = (
+                (columns - np.searchsorted(gone, columns)).astype(np.int32)
+                for columns in (np.delete(self._route_columns, poor), self._stand_ins)
+            )
 
     def usable(self, routes: Routes) -> Routes:
         return routes[Prices.of_arcs(np.where(self.allowed, 0, inf)).of(routes) == 0]
@@ -92,8 +112,8 @@ class Master:
         self._highs.setBasis(basis)
         return objective
 
-    def integer_program(self, routes: Routes, cutoff: float) -> tuple[Program, Indices]:
-        """The node's plans over these routes that are no worse than the cutoff, and the routes' columns."""
+    def integer_program(self, routes: Routes) -> tuple[Program, Indices]:
+        """The node's plans over these routes, and the routes' columns."""
         model, program = self._model, self._program()
         driven = program.add_columns(self._weight * self._real.of(routes))
         for row, coefficients in zip(self.rows, self._table.coefficients(routes).T, strict=True):
@@ -102,16 +122,12 @@ class Master:
             program.add_rows(1, *terms, lower=row.lower, upper=row.upper)
         each = np.arange(len(model.comes))
         program.add_rows(len(each), (each, model.comes, 1), (each, model.sites.open[model.site], -1), upper=0)
-        program.add_row(np.arange(len(program.costs)), program.costs, upper=cutoff)
         return program, driven
 
     def _program(self) -> Program:
-        program = deepcopy(self._model.program)
-        program.costs, program.lower, program.upper = (
-            program.costs * self._scale,
-            self._node.lower,
-            self._node.upper,
-        )
+        program = self._model.program.copy()
+        program.costs *= self._scale
+        program.lower, program.upper = self._node.lower, self._node.upper
         return program
 
     def _optimum(self) -> float:

@@ -31,6 +31,8 @@ class Model:
         program = self.program = Program()
         self.sites = SiteColumns(program, problem, question.limit if problem.objective == "sites" else inf)
         program.costs[self.sites.build] = self.sites.cost
+        self.site_count = program.add_columns([0], upper=len(problem.sites))
+        program.add_rows(1, (0, self.sites.open, 1), (0, self.site_count, -1), lower=0, upper=0)
         self.customer, self.site = np.nonzero(question.allowed)
         self.comes = program.add_columns(problem.cover_costs[question.allowed])
         self.served = program.add_columns(np.zeros(len(problem.customers)), lower=not question.optional)
@@ -62,7 +64,12 @@ class Model:
         taken, problem = values[self.comes] > 0.5, self.problem
         pairs = zip(self.customer[taken], self.site[taken], strict=True)
         covered = {problem.customers[c].id: problem.sites[s].id for c, s in pairs}
-        return Plan(self.sites.chosen(values), covered, tuple(self.network.named(routes)))
+        sites, named = self.sites.chosen(values), tuple(self.network.named(routes))
+        used = {*covered.values(), *(route.site for route in named)}
+        for site in problem.sites:  # one that costs nothing may be open for no reason
+            if site.id not in used and site.status != "required" and len(sites) > problem.min_sites:
+                sites.pop(site.id, None)
+        return Plan(sites, covered, named)
 
     def _add_customers(self) -> None:
         for customer, served in enumerate(self.served):

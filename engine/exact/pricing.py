@@ -16,7 +16,8 @@ TOLERANCE = 1e-6  # a reduced cost above minus this counts as none
 _MOST_LABELS = 1_500_000
 _STEPS_BETWEEN_CHECKS = 3_000_000
 _FEW_NEIGHBOURS, _NEIGHBOURS, _MOST_NEIGHBOURS = 4, 8, 16
-_ROUTES_PER_ROUND = 60
+_ROUTES_PER_FLEET, _ROUTES_PER_ROUND = 60, 150
+_FEW_ARCS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,19 +57,16 @@ class Pricing:
 
     def guess(self, prices: Prices) -> Routes:
         """Some routes of negative reduced cost. Finding none proves nothing."""
+        thin = _thinned(prices)
         for rule in (lab.CHEAPER, lab.CHEAPER_AND_LIGHTER):
-            found = [
-                self._best(
-                    fleet,
-                    self._label(_Pass(fleet, prices, -TOLERANCE, self._neighbours, rule, most_routes=5000))[
-                        0
-                    ],
-                )
+            passes = (
+                _Pass(fleet, thin, -TOLERANCE, self._neighbours, rule, most_routes=5000)
                 for fleet in _working(prices)
-            ]
-            if any(map(len, found)):
+            )
+            found = joined(*(self._best(one.fleet, self._label(one)[0]) for one in passes))
+            if len(found):
                 break
-        return joined(*found)
+        return found[np.argsort(prices.of(found))[:_ROUTES_PER_ROUND]]
 
     def price(self, prices: Prices) -> tuple[Routes, float]:
         """Routes of negative reduced cost, and a floor under that of any route: minus infinity if unfinished."""
@@ -191,11 +189,19 @@ class Pricing:
     def _best(self, fleet: int, labels: Labels) -> Routes:
         # Equal reduced costs are nearly always one route and its reverse.
         _, distinct = np.unique(_reduced_costs(labels).round(8), return_index=True)
-        return _routes(fleet, labels, distinct[:_ROUTES_PER_ROUND])
+        return _routes(fleet, labels, distinct[:_ROUTES_PER_FLEET])
 
 
 def _working(prices: Prices) -> list[int]:
     return np.flatnonzero(np.isfinite(prices.arcs[:, 0]).any(axis=1)).tolist()
+
+
+def _thinned(prices: Prices) -> Prices:
+    """Only the arcs from and to the site, and the few cheapest into each customer."""
+    arcs = prices.arcs.copy()
+    between, few = arcs[:, 1:, 1:], min(_FEW_ARCS, arcs.shape[1] - 2)
+    between[between > np.partition(between, few, axis=1)[:, few, None]] = inf
+    return prices._replace(arcs=arcs)
 
 
 def _reduced_costs(labels: Labels) -> Floats:

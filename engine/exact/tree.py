@@ -8,7 +8,7 @@ from math import inf
 import numpy as np
 
 from engine.evaluate import evaluate
-from engine.exact.branching import split, undecided_sites
+from engine.exact.branching import split, split_sites
 from engine.exact.cuts import Flows, capacity_cuts, link_cuts, subset_cuts
 from engine.exact.master import Master, Unfinished
 from engine.exact.model import Model
@@ -22,7 +22,7 @@ from engine.run import Run
 _SCALED_OBJECTIVE = 1e4  # so that one set of tolerances fits any currency
 _MOST_LISTED = 150_000
 _FEW_LISTED = 1_000  # HiGHS finishes a node with no more routes than this
-_KEPT_ROUTES = 400
+_ROUTES_FROM_POOL = 800
 _HEAVY_PRICING = 3e7  # steps; past it, branching is a better buy than more subset cuts
 
 
@@ -88,17 +88,15 @@ class Tree:
                 return []
             gaps.append(self._cutoff - master.objective + self._slack)
             self._keep_what_helps(master, node, gaps[-1])
-            if len(undecided_sites(self._model, node)):
-                break
+            if branches := split_sites(self._model, master.values):
+                return [node.child(branch) for branch in branches]
             self._narrow(master, node, gaps[-1])
             stalled = len(gaps) > 2 and gaps[-1] > 0.9 * gaps[-3]
             if stalled or not self._tighten(master, node):
                 break
-        if node.pool is not None and len(node.pool) <= _FEW_LISTED:
-            if not self._solve_whole(master, node.pool):
-                raise Unfinished
+        if node.pool is not None and len(node.pool) <= _FEW_LISTED and self._solve_whole(master, node.pool):
             return []
-        branches = split(self._model, master, node, gaps[-1])
+        branches = split(self._model, master, gaps[-1])
         if branches is None:
             raise Unfinished
         return [node.child(branch) for branch in branches]
@@ -108,6 +106,7 @@ class Tree:
         while master.solve() < inf:
             prices = master.prices()
             if node.pool is None and len(routes := self._pricing.guess(prices)):
+                master.drop_poor_routes()
                 master.add_routes(routes)
                 continue
             if master.objective <= self._cutoff and not master.has_stand_ins:
@@ -148,9 +147,7 @@ class Tree:
             for row, dual in zip(master.rows[own], master.duals[own], strict=True)
             if dual or not row.is_cut
         ]
-        node.routes = master.routes[
-            np.lexsort((-master.shares, master.route_reduced))[: _KEPT_ROUTES + len(master.rows)]
-        ]
+        node.routes = master.promising_routes()
 
     def _narrow(self, master: Master, node: Node, gap: float) -> None:
         """Rule out the arcs and routes whose reduced cost alone exceeds the gap."""
@@ -162,7 +159,7 @@ class Tree:
             node.allowed, node.pool = self._pricing.narrow(prices, gap, node.pinned, most)
             node.listing_failed_at = gap
         if node.pool is not None:
-            node.routes = node.pool[np.argsort(prices.of(node.pool))[: 2 * _KEPT_ROUTES]]
+            node.routes = node.pool[np.argsort(prices.of(node.pool))[:_ROUTES_FROM_POOL]]
 
     def _tighten(self, master: Master, node: Node) -> bool:
         """Forbid the solution's cycles and add subset cuts. Say whether there is reason to solve again."""
@@ -178,15 +175,16 @@ class Tree:
 
     def _solve_whole(self, master: Master, routes: Routes, nodes: int | None = None) -> bool:
         """Have HiGHS choose among these routes, and say whether it ruled out any better choice."""
-        program, driven = master.integer_program(routes, self._cutoff)
+        program, driven = master.integer_program(routes)
         run = self._run
         solution = program.solve(
             seconds=run.seconds_left,
             nodes=nodes,
             stop=run.stop,
             watch=lambda _: run.report("Proving the best plan"),
+            objective_bound=self._cutoff,
         )
-        if solution.values is None:
+        if solution.values is None or solution.objective > self._cutoff:
             return solution.proved
         sound = self._offer(self._model.plan(solution.values, routes[solution.values[driven] > 0.5]))
         return sound and (solution.proved or self._question.minimise == "nothing")
