@@ -1,6 +1,7 @@
 """The commands that look at data without planning."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -94,7 +95,7 @@ def matrix(
     """
     _check_output(output, ".csv", points, network)
     from study.loading.points import read_points
-    from study.loading.roads import read_study_roads, swapped_layers
+    from study.loading.roads import read_study_roads, refuse_distant_roads, swapped_layers
     from study.matrix_file import check_points, write_matrix
     from study.model import quantity
     from study.study import Study
@@ -108,11 +109,14 @@ def matrix(
             points, "customers", _read_options(given, unused=_CUSTOMER_FIGURES), given["skip_bad_rows"]
         )
         check_points(layer)
-        study = read_study_roads(Study(layer), network, console.progress, _line_options(given))
+        study = read_study_roads(
+            replace(study, customers=layer), network, console.progress, _line_options(given)
+        )
         if swapped_layers(study):
             raise Question(
                 "The points lie far from the roads, but on them once x and y are swapped.", "swap_xy"
             )
+        refuse_distant_roads(study)
         assert study.roads is not None
         roads = study.roads.network(mode, console.progress)
         off_road = write_matrix(

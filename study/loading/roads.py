@@ -1,14 +1,18 @@
-"""Giving a study its roads, and noticing from them that a layer lies the wrong way round."""
+"""Giving a study its roads, and noticing from them that a layer lies in the wrong place."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from geo.errors import InputError
 from geo.layers import Kind, Layer, ReadOptions, looks_swapped
 from geo.progress import Progress, quietly
+from study.model import quantity
 from study.study import Study
 
 Bounds = tuple[float, float, float, float]
+
+_NEARBY_METRES = 5_000
 
 
 def read_study_roads(
@@ -43,6 +47,24 @@ def swapped_layers(study: Study) -> tuple[Kind, ...]:
     return tuple(
         layer.kind for layer in layers[1:] if around_customers and looks_swapped(layer, around_customers)
     )
+
+
+def refuse_distant_roads(study: Study) -> None:
+    """Roads of another town are a wrong file, rather than a plan in which nobody can be reached."""
+    from geo.roads.earth import metres_between
+
+    limit = quantity(study, "snap_limit")
+    if study.roads is None or limit is None:
+        return
+    for layer in placed_layers(study):
+        points, box = layer.table[["lon", "lat"]].to_numpy(), study.roads.bounds
+        gap = float(metres_between(points, points.clip(box[:2], box[2:])).min())
+        if gap > max(limit.value, _NEARBY_METRES):
+            raise InputError(
+                f"{study.roads.name} ends {gap / 1000:,.0f} km from the nearest point of "
+                f"{Path(layer.source).name or f'the {layer.kind}'}. "
+                "Give the roads of the same area, or check the layer's coordinates and their CRS."
+            )
 
 
 def placed_layers(study: Study) -> list[Layer]:

@@ -14,7 +14,7 @@ from study.edits import set_status
 from study.loading.benchmark import read_benchmark
 from study.loading.candidates import candidates_at_customers, places_of_kind, propose_sites
 from study.loading.points import as_file, is_path, read_points
-from study.loading.roads import download_study_roads, read_study_roads, swapped_layers
+from study.loading.roads import download_study_roads, read_study_roads, refuse_distant_roads, swapped_layers
 from study.prepared import check
 from study.study import StraightLine, Study
 
@@ -201,18 +201,24 @@ def _with_travel(study: Study, sources: Sources, progress: Progress) -> Study:
             options = sources.read_options(columns=sources.network_columns, sheet=sources.network_sheet)
             study = read_study_roads(study, sources.network, progress, options)
     elif sources.download:
-        _refuse_swapped(replace(study, travel=None))
+        _refuse_swapped(replace(study, travel=None), sources)
         study = download_study_roads(study, sources.overpass, sources.download_deadline, progress)
     elif sources.straight_line:
         study = replace(study, travel=StraightLine(), access=None)
     if study.on_map and any(map(sources.has, ("customers", "sites", "network", "download", "straight_line"))):
-        _refuse_swapped(study)
+        _refuse_swapped(study, sources)
+        refuse_distant_roads(study)
     return study
 
 
-def _refuse_swapped(study: Study) -> None:
+def _refuse_swapped(study: Study, sources: Sources) -> None:
     if not (kinds := swapped_layers(study)):
         return
+    if given := [name for name in ("swap_xy", "customer_swap_xy", "site_swap_xy") if sources.has(name)]:
+        raise InputError(
+            f"With {flag(given[0])}, the {' and the '.join(kinds)} lie in the wrong place. Leave it out, or "
+            "swap only the layer that has its latitude as x: --customer-swap-xy or --site-swap-xy."
+        )
     if study.roads is None:
         raise InputError(
             "The customers and the sites lie far apart, but together once x and y are swapped in one. "

@@ -1,0 +1,116 @@
+import re
+from inspect import signature
+from pathlib import Path
+from threading import Event
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pytest
+
+import depotwise
+from tests.study.studies import line_study, random_study
+
+# Each of these is kept for ever. Think twice before adding one.
+CLASSES = "InputError Outcome Plan ProblemError Project Route Stopped Study"
+FUNCTIONS = {
+    "compare": "study methods scheduler progress stop options",
+    "compare_scenarios": "first second",
+    "demo_study": "progress",
+    "evaluate": "study plan progress options",
+    "export": "result path crs size title report progress",
+    "load_study": "customers sites base progress options",
+    "open_project": "path progress",
+    "save_project": "project path progress",
+    "simulate": "study days runners_up rivals day_iterations scheduler progress stop options",
+    "solve": "study start scheduler on_best progress stop options",
+    "study_from_arrays": "distance sites customers duration access_distance demand service_time probability "
+    "cost capacity site_radius status sizes vehicles settings",
+    "sweep": "study vary scheduler on_update progress stop options",
+}
+
+
+def test_the_public_names_and_their_arguments_are_pinned():
+    assert dir(depotwise) == [*CLASSES.split(), *FUNCTIONS]
+    assert all(isinstance(getattr(depotwise, name), type) for name in CLASSES.split())
+    assert {name: " ".join(signature(getattr(depotwise, name)).parameters) for name in FUNCTIONS} == FUNCTIONS
+    assert all(getattr(depotwise, name).__doc__ for name in FUNCTIONS)
+
+
+def test_the_manuals_examples_run(folder):
+    manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
+    names = {}
+    for example in re.findall(r"```python\n(.*?)```", manual, re.DOTALL):
+        exec(example.replace("town.osm.pbf", "town.osm").replace("time_limit=5", "iterations=300"), names)
+    assert names["outcome"].status == "feasible" and Path("plan.gpkg").exists()
+
+
+def test_frames_give_the_same_plan_as_files(folder):
+    customers, sites = pd.read_csv("shops.csv", dtype={"id": str}), pd.read_csv("hubs.csv")
+    points = gpd.points_from_xy(sites.pop("lon"), sites.pop("lat"), crs=4326)
+    frames = customers.set_index("id"), gpd.GeoDataFrame(sites, geometry=points).to_crs(32632)
+    from_files, from_frames = (
+        depotwise.solve(depotwise.load_study(*layers, straight_line=True), radius="200m", iterations=300)
+        for layers in (("shops.csv", "hubs.csv"), frames)
+    )
+    assert from_frames.plan.covered == from_files.plan.covered == {"007": "S1"}
+    assert from_frames.figures.total_cost == pytest.approx(from_files.figures.total_cost)
+
+
+def test_every_function_takes_inputs_as_well_as_settings():
+    vehicles = [{"type": "bike", "capacity": 3, "count": 1}, {"type": "van", "cost": 9}]
+    sizes = pd.DataFrame({"site": ["S1"], "capacity": [3], "cost": [-4]})
+    outcome = depotwise.solve(line_study(), vehicles=vehicles, sizes=sizes, weights=(1, 2, 0), require="S1")
+    assert outcome.figures.total_cost == 16 + 2 * (40 + 9)
+    assert depotwise.sweep(line_study(), {"radius": [100]}, exclude=["S1"]).table()["open_sites"][0] == "S2"
+
+
+def test_a_plan_of_your_own_is_checked():
+    plan = depotwise.Plan({"S1": 0}, {"C1": "S1"}, (depotwise.Route("S1", "vehicle", ("C2", "C3")),))
+    outcome = depotwise.evaluate(line_study(), plan, radius=3)
+    assert (outcome.figures.total_cost, outcome.broken_limits) == (190, ("Customer C4: not served",))
+
+
+def test_an_outcome_brings_its_plan_to_a_simulation():
+    outcome = depotwise.solve(line_study(), radius="inf", min_sites=2)
+    simulation = depotwise.simulate(outcome, 4, probability=0.5, min_sites=0, runners_up=0, day_iterations=50)
+    assert simulation.table()["open_sites"].tolist() == ["S1 S2"]
+
+
+def test_a_solve_reports_and_can_be_stopped():
+    stop, stages = Event(), set()
+    outcome = depotwise.solve(
+        random_study(),
+        iterations=None,
+        time_limit=600,
+        stop=stop,
+        on_best=lambda _: stop.set(),
+        progress=lambda stage, fraction: stages.add(stage),
+    )
+    assert outcome.status == "feasible" and stages
+
+
+def test_a_table_of_customers_by_sites_does_without_vehicles():
+    study = depotwise.study_from_arrays([[1, 9], [8, 2], [np.inf, 3]], ["N", "S"], no_vehicles=True, radius=5)
+    assert depotwise.solve(study).plan.covered == {"C1": "N", "C2": "S", "C3": "S"}
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: depotwise.solve("shops.csv"), "Give a Study"),
+        (lambda: depotwise.solve(line_study(), raduis=1), "Did you mean radius"),
+        (lambda: depotwise.load_study(7, 8, straight_line=True), "as a path"),
+        (lambda: depotwise.study_from_arrays([[0, np.nan], [1, 0]], 1), "not NaN"),
+        (lambda: depotwise.study_from_arrays(np.ones((3, 4)), 1), "need 3 by 3"),
+        (
+            lambda: depotwise.study_from_arrays(np.ones((3, 3)), 1, demand=[1, 2, 3]),
+            "each of the 2 customers",
+        ),
+        (lambda: line_study(vehicles=[{"type": "van", "wheels": 4}]), "its keys are type"),
+        (lambda: depotwise.export(depotwise.solve(line_study()), "plan.doc"), "ending picks the format"),
+    ],
+)
+def test_a_mistake_raises_an_input_error(call, message):
+    with pytest.raises(depotwise.InputError, match=message):
+        call()
