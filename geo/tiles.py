@@ -48,7 +48,7 @@ class TileServer:
         self._resting_until, self._complaint = 0.0, ""
 
     def fetch(self, z: int, x: int, y: int) -> bytes:
-        """A tile's image. It blocks, and any thread may call it. An old tile serves if no new one can be had."""
+        """A tile's image. It blocks, and any thread may call it. Offline, an old tile serves."""
         address = self.url
         for name, value in {"z": z, "x": x % 2**z, "y": y, "-y": 2**z - 1 - y}.items():
             address = address.replace(f"{{{name}}}", str(value))

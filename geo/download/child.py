@@ -1,4 +1,4 @@
-"""The child process of a download. It reads `order` in its folder, and leaves its news and the extract there."""
+"""The child process of a download. It reads `order` in its folder, and leaves news and the extract there."""
 
 import json
 import os

@@ -37,8 +37,8 @@ def download_roads(
     width, height = size(bounds)
     if width * height > _LARGEST_AREA:
         raise InputError(
-            f"The area is {width:,.0f} km by {height:,.0f} km, and at most {_LARGEST_AREA:,} km² are downloaded. "
-            f"Check the layers for stray points, or {USE_AN_EXTRACT}."
+            f"The area is {width:,.0f} km by {height:,.0f} km, and at most {_LARGEST_AREA:,} km² are "
+            f"downloaded. Check the layers for stray points, or {USE_AN_EXTRACT}."
         )
     query = statements(bounds)
     key = f"download {server} {query}"

@@ -33,6 +33,7 @@ _XML_DECLARATION = r"""\s*<\?xml[^>]*?(?:encoding=["']([\w-]+)[^>]*)?>\s*"""
 _QUOTED_COORDINATES = re.compile(r'"coordinates"\s*:\s*\[[\s\[]*"[-\d.\s,"\[\]]*\]')
 _KML_DISPLAY = {"altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon", "snippet"}
 _KML_GENERATED_ID = re.compile(r"|ID_\d+|kml_\d+|\D.*\.\d+|[0-9A-F]{20}")
+_QGIS_TABLES = ("layer_styles", "qgis_projects")
 _GPX_POINTS = ("waypoints", "route_points", "track_points")
 
 
@@ -132,7 +133,7 @@ def _choose_layer(
 ) -> tuple[tuple[str, ...], str | None]:
     if source.suffix not in (".gpkg", ".kml", ".gpx"):
         return (), None
-    shapes = {layer: shape for layer, shape in pyogrio.list_layers(source) if layer != "layer_styles"}
+    shapes = {layer: shape for layer, shape in pyogrio.list_layers(source) if layer not in _QGIS_TABLES}
 
     def fit(layer: str) -> int:
         if not pyogrio.read_info(source, layer=layer, force_feature_count=True)["features"]:

@@ -73,7 +73,7 @@ class Matrix:
         return _trips(distance, duration, ~_different(ids, ids), notes)
 
     def access(self, customers: Sequence[str], sites: Sequence[str]) -> Trips:
-        """From each customer (row) to each site. A table of such pairs alone may give them either way round."""
+        """From each customer (row) to each site. A table of such pairs alone may run either way."""
         ids, notes = self._resolve([*customers, *sites])
         customers, sites = ids[: len(customers)], ids[len(customers) :]
         out = self._block(customers, sites)

@@ -131,8 +131,8 @@ class Reading:
     def _point_out_strays(self, lon_lat: np.ndarray) -> None:
         if len(far := strays(lon_lat)):
             self.table.note(
-                f"The point in {_rows([self.table.rows[index][0] for index in far])} lies far from the others. "
-                "Check for a lost minus sign or decimal mark, or for latitude and longitude swapped."
+                f"The point in {_rows([self.table.rows[index][0] for index in far])} lies far from the "
+                "others. Check for a lost minus sign or decimal mark, or for latitude and longitude swapped."
             )
 
     def _locate(self) -> tuple[np.ndarray, str | None]:

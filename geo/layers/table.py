@@ -196,7 +196,7 @@ def _header_position(rows: list[list[str]], vocabulary: Vocabulary) -> int:
 
 
 def _are_units(cells: list[str]) -> bool:
-    """Whether the row under the headers gives their units. A row of data would start with an id or a figure."""
+    """Whether the row under the headers gives their units. Data would start with an id or a figure."""
     return len(cells) > 1 and not cells[0].isalnum() and all(map(is_unit, cells))
 
 

@@ -33,7 +33,8 @@ _COST = (
 )
 
 LONGITUDE = spellings(
-    "lon lng long longitude longitud longitudine langengrad laengengrad geographische_lange geografische_lange "
+    "lon lng long longitude longitud longitudine langengrad laengengrad "
+    "geographische_lange geografische_lange "
     "lengtegraad længdegrad lengdegrad longitudinea pituusaste długosc_geograficzna zemepisna_delka "
     "zemepisna_dlzka hosszusag boylam bujur kinh_đo долгота довгота γεωγραφικο_μηκος קו_אורך خط_الطول "
     "ลองจิจูด देशांतर 经度 經度 経度 경도"

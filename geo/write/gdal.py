@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import sqlite3
 import tempfile
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,8 +19,10 @@ from geo.progress import Progress, quietly
 from geo.write.features import Features, unused_name
 from geo.write.files import atomic
 from geo.write.qgis import qml
+from geo.write.qgis_project import add_project
 
 _FIELD_BYTES = 10
+_SHORT_NAMES = {"service_time": "service_s", "probability": "prob", "radius_measure": "radius_is"}
 _INDEX_ENDINGS = (".qix", ".sbn", ".sbx")  # what a GIS leaves beside a Shapefile
 
 
@@ -41,6 +44,7 @@ def write_geopackage(
             _write(package, layer, layer.frame, layer_options=options, dataset_options={"VERSION": "1.2"})
             styles.append(_style_row(layer, shape, credit))
         pyogrio.write_dataframe(pd.DataFrame(styles), package, "layer_styles", layer_options={"FID": "id"})
+        add_project(package, draft.name, layers, credit)
         shutil.copyfile(package, draft)
 
 
@@ -69,7 +73,7 @@ def short_names(names: Iterable[str]) -> list[str]:
     """Field names of ten bytes at most, no two alike."""
     shortened: list[str] = []
     for name in names:
-        whole, number = re.sub(r"\W+", "_", name).strip("_") or "field", 1
+        whole, number = re.sub(r"\W+", "_", _SHORT_NAMES.get(name, name)).strip("_") or "field", 1
         short = _cut(whole, _FIELD_BYTES)
         while short.casefold() in map(str.casefold, shortened):
             number += 1
@@ -96,7 +100,7 @@ def _workshop() -> Iterator[Path]:
         warnings.filterwarnings("ignore", "Value .* has been truncated")  # a Shapefile's 254 bytes of text
         try:
             yield Path(folder)
-        except (DataSourceError, DataLayerError) as error:
+        except (DataSourceError, DataLayerError, sqlite3.OperationalError) as error:
             raise OSError(str(error)[:200]) from error
 
 

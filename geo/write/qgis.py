@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from geo.write.markup import legal
 
+VERSION = "3.22.0"
 Kind = Literal["marker", "line", "fill"]
 
 
@@ -32,10 +33,14 @@ class Rule:
 
 @dataclass(frozen=True)
 class Label:
+    """Text beside a point, or on a disc over it. Labels lie above all layers, and never on each other."""
+
     expression: str
     colour: str
     halo: str
-    gap: float
+    gap: float = 0
+    disc: str = ""  # an expression for its colour
+    smallest_scale: int | None = None
 
 
 @dataclass(frozen=True)
@@ -50,8 +55,14 @@ def rgba(colour: str, opacity: float = 1.0) -> str:
 
 
 def qml(style: Style, credit: str = "") -> str:
-    root = Element("qgis", version="3.22.0", labelsEnabled=str(int(style.label is not None)))
-    root.set("styleCategories", "Symbology|Labeling|Metadata")
+    root = Element("qgis", version=VERSION, styleCategories="Symbology|Labeling|Metadata")
+    add_style(root, style, credit)
+    return f"<!DOCTYPE qgis>\n{tostring(root, encoding='unicode')}\n"
+
+
+def add_style(root: Element, style: Style, credit: str) -> None:
+    """To the root of a style file, or to a project's layer."""
+    root.set("labelsEnabled", str(int(style.label is not None)))
     renderer = SubElement(root, "renderer-v2", type="RuleRenderer", symbollevels="0")
     rules, symbols = SubElement(renderer, "rules", key="root"), SubElement(renderer, "symbols")
     for number, rule in enumerate(style.rules):
@@ -60,29 +71,31 @@ def qml(style: Style, credit: str = "") -> str:
             entry.set("filter", rule.where)
         if rule.smallest_scale:
             entry.set("scalemaxdenom", str(rule.smallest_scale))
-        symbols.append(_symbol(str(number), style.kind, rule.strokes))
+        symbols.append(_symbol(str(number), style.kind, rule.strokes, number))
     if style.label:
         root.append(_labeling(style.label))
     if credit:
         SubElement(SubElement(root, "resourceMetadata"), "rights").text = credit
-    return f"<!DOCTYPE qgis>\n{tostring(root, encoding='unicode')}\n"
 
 
-def _symbol(name: str, kind: Kind, strokes: tuple[Stroke, ...]) -> Element:
+def _symbol(name: str, kind: Kind, strokes: tuple[Stroke, ...], level: int = 0) -> Element:
     symbol = Element("symbol", name=name, type=kind, alpha="1", clip_to_extent="1")
     for position, stroke in enumerate(strokes):
-        layer = SubElement(symbol, "layer", {"class": stroke.painter, "enabled": "1"})
+        layer = SubElement(symbol, "layer", {"class": stroke.painter, "enabled": "1", "pass": str(level)})
         layer.append(_option(stroke.properties))
         if stroke.expressions:
-            properties = {
-                title: {"active": True, "type": 3, "expression": expression}
-                for title, expression in stroke.expressions.items()
-            }
-            collection = _option({"name": "", "properties": properties, "type": "collection"})
-            SubElement(layer, "data_defined_properties").append(collection)
+            SubElement(layer, "data_defined_properties").append(_by_feature(stroke.expressions))
         if stroke.markers:
             layer.append(_symbol(f"@{name}@{position}", "marker", stroke.markers))
     return symbol
+
+
+def _by_feature(expressions: Mapping[str, str]) -> Element:
+    properties = {
+        title: {"active": True, "type": 3, "expression": expression}
+        for title, expression in expressions.items()
+    }
+    return _option({"name": "", "properties": properties, "type": "collection"})
 
 
 def _option(value: object, **name: str) -> Element:
@@ -99,10 +112,28 @@ def _labeling(label: Label) -> Element:
     labeling = Element("labeling", type="simple")
     settings = SubElement(labeling, "settings")
     text = SubElement(settings, "text-style", fieldName=label.expression, isExpression="1", allowHtml="0")
-    text.attrib |= {"fontSize": "9", "fontSizeUnit": "Point", "fontWeight": "75", "namedStyle": "Bold"}
-    text.attrib |= {"textColor": rgba(label.colour), "textOpacity": "1"}
-    halo = SubElement(text, "text-buffer", bufferDraw="1", bufferSize="0.8", bufferSizeUnits="MM")
-    halo.attrib |= {"bufferColor": rgba(label.halo), "bufferOpacity": "0.9", "bufferJoinStyle": "128"}
-    SubElement(settings, "placement", placement="0", dist=str(label.gap), distUnits="MM", priority="10")
-    SubElement(settings, "rendering", drawLabels="1", obstacle="0")
+    text.attrib |= {"fontSize": "7" if label.disc else "9", "fontSizeUnit": "Point"}
+    text.attrib |= {
+        "fontWeight": "75",
+        "namedStyle": "Bold",
+        "textColor": rgba(label.colour),
+        "textOpacity": "1",
+    }
+    if label.disc:
+        disc = SubElement(text, "background", shapeDraw="1", shapeType="3", shapeOpacity="1")  # a circle
+        disc.attrib |= {"shapeSizeType": "1", "shapeSizeX": "4.2", "shapeSizeY": "4.2", "shapeSizeUnit": "MM"}
+        disc.attrib |= {
+            "shapeBorderColor": rgba(label.halo),
+            "shapeBorderWidth": "0.3",
+            "shapeBorderWidthUnit": "MM",
+        }
+        SubElement(settings, "dd_properties").append(_by_feature({"ShapeFillColor": label.disc}))
+        SubElement(settings, "placement", placement="1", quadOffset="4", priority="3")  # over the point
+    else:
+        halo = SubElement(text, "text-buffer", bufferDraw="1", bufferSize="0.8", bufferSizeUnits="MM")
+        halo.attrib |= {"bufferColor": rgba(label.halo), "bufferOpacity": "0.9", "bufferJoinStyle": "128"}
+        SubElement(settings, "placement", placement="0", dist=str(label.gap), distUnits="MM", priority="10")
+    rendering = SubElement(settings, "rendering", drawLabels="1", obstacle=str(int(not label.disc)))
+    if label.smallest_scale:
+        rendering.attrib |= {"scaleVisibility": "1", "scaleMin": "1", "scaleMax": str(label.smallest_scale)}
     return labeling

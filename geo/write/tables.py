@@ -54,12 +54,13 @@ def workbook_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#eef1f4"})
         clock = book.add_format({"num_format": "[h]:mm:ss"})
+        rounded = book.add_format({"num_format": "#,##0.00"})
         for name, table in zip(_sheet_names(list(tables)), tables.values(), strict=True):
-            _fill(book.add_worksheet(name), table, heading, clock)
+            _fill(book.add_worksheet(name), table, heading, clock, rounded)
     return buffer.getvalue()
 
 
-def _fill(sheet: Any, table: pd.DataFrame, heading: Any, clock: Any) -> None:
+def _fill(sheet: Any, table: pd.DataFrame, heading: Any, clock: Any, rounded: Any) -> None:
     if len(table) >= sheet.xls_rowmax or len(table.columns) > sheet.xls_colmax:
         raise InputError(f"The table {sheet.name!r} is too large for a workbook. Write it as CSV.")
     widths = [8] * len(table.columns)
@@ -70,7 +71,8 @@ def _fill(sheet: Any, table: pd.DataFrame, heading: Any, clock: Any) -> None:
             elif isinstance(value, timedelta):
                 sheet.write_number(row, column, value / timedelta(days=1), clock)
             elif isinstance(value, int | float) and isfinite(value) and abs(value) < 1e15:
-                sheet.write_number(row, column, value)
+                endless = abs(value) >= 1 and round(value, 9) != value  # a computed cost, not a coordinate
+                sheet.write_number(row, column, value, rounded if endless else None)
             elif value not in (None, ""):
                 _write_text(sheet, row, column, str(value), None if row else heading)
                 widths[column] = max(widths[column], len(str(value)))

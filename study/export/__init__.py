@@ -50,7 +50,8 @@ def check_export(study: Study, path: Path | str, crs: str | None = None) -> None
     for layer in study.layers():
         if not layer.has_coordinates and ending not in _TABLES:
             raise InputError(
-                f"Cannot write {path}: the {layer.kind} have no coordinates. Write .xlsx, .csv or .json instead."
+                f"Cannot write {path}: the {layer.kind} have no coordinates. "
+                "Write .xlsx, .csv or .json instead."
             )
         if crs:
             check_crs(layer, crs)

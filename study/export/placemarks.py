@@ -6,6 +6,7 @@ from geo.write.features import Features, Values
 from geo.write.kml import Look, Placemark
 from resources.palette import COVERAGE_OPACITY, LIGHT, REACH_OPACITY
 from study.export.gis import Layers
+from study.export.styles import route_colours
 
 # Stops and access lines would lie on top of the customers, who carry the same facts.
 _FOLDERS = ("sites", "customers", "routes", "coverage", "reach")
@@ -16,8 +17,10 @@ def placemarks(layers: Layers) -> dict[str, Iterator[Placemark]]:
 
 
 def _folder(layer: Features) -> Iterator[Placemark]:
-    for values, geometry in layer.rows():
-        colour = LIGHT.site_colour(values.pop("colour"))
+    ranks = layer.frame["colour"]
+    colours = route_colours(layer.frame) if layer.name == "routes" else map(LIGHT.site_colour, ranks)
+    for (values, geometry), colour in zip(layer.rows(), colours, strict=True):
+        del values["colour"]
         yield Placemark(_name(layer.name, values), values, geometry, _look(layer.name, values, colour))
 
 

@@ -89,10 +89,6 @@ class Sheets:
 
 
 def _with_units(table: pd.DataFrame) -> pd.DataFrame:
-    clocks = table.columns.intersection(["arrival", "duration"])
+    clocks = table.columns.intersection(["arrival", "duration", "service_time"])
     table = table.assign(**{name: pd.to_timedelta(table[name].round(), unit="s") for name in clocks})
-    return (
-        table.round({"distance": 0}).rename(columns={"distance": "distance (m)"})
-        if "distance" in table
-        else table
-    )
+    return table.round({"distance": 0}).rename(columns={"distance": "distance (m)"})

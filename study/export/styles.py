@@ -1,5 +1,9 @@
 """How QGIS draws each layer: with the symbols and colours of our own map."""
 
+from base64 import b64encode
+
+import pandas as pd
+
 from geo.write.qgis import Label, Rule, Stroke, Style, rgba
 from resources.palette import ACCESS_OPACITY, COVERAGE_OPACITY, LIGHT, REACH_OPACITY
 from study.result_layers import ResultLayers
@@ -7,16 +11,18 @@ from study.result_layers import ResultLayers
 _STREET_SCALE = 5_000  # zoomed out farther, stop numbers and access lines would hide the map
 _CROWD = 400  # customers: with more than these, dots are drawn smaller
 _HALO = rgba(LIGHT.halo)
+_HOUSE = f"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="-12 -12 24 24">
+<rect x="-11" y="-11" width="22" height="22" rx="5" fill="param(fill)"
+ stroke="{LIGHT.halo}" stroke-width="2"/>
+<path d="M0-6.2 6-1.2V5.2H2V.8H-2V5.2H-6V-1.2Z" fill="{LIGHT.halo}"/></svg>"""
 
 
 def layer_styles(result: ResultLayers) -> dict[str, Style]:
     dot = max(1.0, 2.0 * min(1.0, _CROWD / max(len(result.customers), 1)) ** 0.25)
     names = {site.id: site.name or site.id for site in result.sites.itertuples()}
     routes = tuple(
-        Rule(
-            f"Route {route.route}, from {names[route.site]}", _route(route.colour), f'"route" = {route.route}'
-        )
-        for route in result.routes.itertuples()
+        Rule(f"Route {route.route}, from {names[route.site]}", _route(colour), f'"route" = {route.route}')
+        for route, colour in zip(result.routes.itertuples(), route_colours(result.routes), strict=True)
     )
     access = Stroke("SimpleLine", *_by_site("line_color", "outlineColor", ACCESS_OPACITY, line_width=0.2))
     coverage = (
@@ -26,20 +32,27 @@ def layer_styles(result: ResultLayers) -> dict[str, Style]:
     reach = Stroke("SimpleFill", *_by_site("color", "fillColor", REACH_OPACITY, outline_style="no"))
     return {
         "sites": _sites(),
-        "stops": Style("marker", (Rule("Stop, in order", _numbered_stop(), smallest_scale=_STREET_SCALE),)),
+        "stops": _stops(dot),
         "customers": _customers(dot),
-        "routes": Style("line", routes or (Rule("Route", _route(0)),)),
+        "routes": Style("line", routes or (Rule("Route", _route(LIGHT.series[0])),)),
         "access": Style("line", (Rule("To the customer's site", (access,), smallest_scale=_STREET_SCALE),)),
         "coverage": Style("fill", (Rule("Coverage radius", coverage),)),
         "reach": Style("fill", (Rule("Within reach", (reach,)),)),
     }
 
 
+def route_colours(routes: pd.DataFrame) -> list[str]:
+    return list(map(LIGHT.route_colour, routes["colour"], routes.groupby("colour").cumcount()))
+
+
 def _by_site(name: str, key: str, opacity: float = 1.0, /, **others: object) -> tuple[dict, dict]:
     """A stroke's properties and expressions, where one colour is that of the feature's site."""
+    return {name: rgba(LIGHT.series[0], opacity), **others}, {key: _site_colour(opacity)}
+
+
+def _site_colour(opacity: float = 1.0) -> str:
     series = ",".join(f"'{rgba(colour, opacity)}'" for colour in LIGHT.series)
-    colour = f'array_get(array({series}), "colour" % {len(LIGHT.series)})'
-    return {name: rgba(LIGHT.series[0], opacity), **others}, {key: colour}
+    return f'array_get(array({series}), "colour" % {len(LIGHT.series)})'
 
 
 def _marker(shape: str, size: float, fill: str, edge: str, width: float) -> Stroke:
@@ -54,7 +67,9 @@ def _tinted(marker: Stroke, name: str = "color", key: str = "fillColor") -> Stro
 
 def _sites() -> Style:
     unused = _marker("square", 2.6, _HALO, rgba(LIGHT.unused_site), 0.4)
-    opened = (_tinted(_marker("square", 5.6, _HALO, _HALO, 0.5)), _marker("pentagon", 3.2, _HALO, _HALO, 0.1))
+    opened = (
+        _tinted(Stroke("SvgMarker", {"name": f"base64:{b64encode(_HOUSE.encode()).decode()}", "size": 6.4})),
+    )
     name = """if("open", coalesce(nullif("name", ''), "id"), NULL)"""
     rules = Rule("Unused site", (unused,), 'NOT "open"'), Rule("Open site", opened, '"open"')
     return Style("marker", rules, Label(name, LIGHT.ink, LIGHT.halo, gap=4))
@@ -77,15 +92,14 @@ def _customers(size: float) -> Style:
     )
 
 
-def _numbered_stop() -> tuple[Stroke, ...]:
-    number = Stroke(
-        "FontMarker", {"chr": "1", "size": 2.3, "color": _HALO, "font": "Arial"}, {"char": '"stop"'}
-    )
-    return _tinted(_marker("circle", 4, _HALO, _HALO, 0.3)), number
+def _stops(size: float) -> Style:
+    dot = _tinted(_marker("circle", size, _HALO, _HALO, 0.2))
+    number = Label('"stop"', LIGHT.halo, LIGHT.halo, disc=_site_colour(), smallest_scale=_STREET_SCALE)
+    return Style("marker", (Rule("Stop, in order", (dot,), smallest_scale=_STREET_SCALE),), number)
 
 
-def _route(rank: int) -> tuple[Stroke, ...]:
-    colour, rounded = rgba(LIGHT.site_colour(rank)), {"joinstyle": "round", "capstyle": "round"}
+def _route(shade: str) -> tuple[Stroke, ...]:
+    colour, rounded = rgba(shade), {"joinstyle": "round", "capstyle": "round"}
     arrow = _marker("filled_arrowhead", 3.6, colour, _HALO, 0.15)
     spacing = {"placement": "interval", "interval": 34, "offset_along_line": 17, "rotate": 1}
     return (

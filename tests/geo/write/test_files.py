@@ -39,7 +39,17 @@ def test_short_names_count_bytes_and_never_clash():
 def test_a_csv_guards_formulas_but_not_numbers(tmp_path):
     cells = ["=A1", "@SUM(A1)", "-2+3", " +x", "-5", -5.25, None, "007"]
     write_tables(path := tmp_path / "table.csv", {"table": pd.DataFrame({"=head": cells})})
-    assert path.read_text().splitlines() == ["'=head", "'=A1", "'@SUM(A1)", "'-2+3", "' +x", "-5", "-5.25", '""', "007"]
+    assert path.read_text().splitlines() == [
+        "'=head",
+        "'=A1",
+        "'@SUM(A1)",
+        "'-2+3",
+        "' +x",
+        "-5",
+        "-5.25",
+        '""',
+        "007",
+    ]
 
 
 def test_sheet_names_are_made_fit_for_excel(tmp_path):

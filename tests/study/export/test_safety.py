@@ -86,5 +86,6 @@ def test_a_result_with_no_plan_still_shows_who_is_in_the_way(outcome, tmp_path, 
 
 
 def test_the_list_of_formats_loads_no_gis_library():
-    check = "import sys, study.export, geo.tiles, geo.download; assert not {'pandas', 'requests'} & {*sys.modules}"
+    check = "import sys, study.export, geo.tiles, geo.download\n"
+    check += "assert not {'pandas', 'requests'} & {*sys.modules}"
     subprocess.run([sys.executable, "-c", check], check=True)

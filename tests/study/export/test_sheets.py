@@ -23,6 +23,7 @@ def test_a_workbook_has_a_sheet_for_each_driver(outcome, tmp_path):
     assert book.sheetnames == ["Summary", "Sites", "Routes", "Customers", "Route 1", "Route 2"]
     summary = dict(book["Summary"].values)
     assert summary["Total cost"] == pytest.approx(outcome.figures.total_cost)
+    assert [cell.number_format for cell in book["Summary"]["B"][3:5]] == ["#,##0.00", "General"]
     assert summary["Service: Radius"] == "200m"
     stops, route = records(book["Route 1"]), outcome.evaluation.routes[0]
     assert [(stop["stop"], stop["customer"], stop["load"], stop["Phone"]) for stop in stops] == [
