@@ -1,6 +1,6 @@
 """How the study's tables are titled and worded, in the window, in tooltips and in the report."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from math import inf
 from numbers import Real
@@ -60,6 +60,12 @@ class Column:
         return {"share": "{:.0%}".format, "fine share": "{:.2%}".format}.get(self.form, number)(value)
 
 
+def telling(columns: Iterable[Column], frame: Any) -> list[Column]:
+    """Without the columns in which no row has anything to say, such as a plan's before there is one."""
+    blank = ["", "unplanned", 0]
+    return [c for c in columns if not (frame[c.name].isna() | frame[c.name].isin(blank)).all()]
+
+
 def number(value: float) -> str:
     return f"{value:.3g}" if 0 < abs(value) < 0.1 else f"{value:,.2f}".removesuffix(".00")
 
@@ -83,8 +89,9 @@ SITES = (
     Column("vehicles", "Vehicles", "number"),
 )
 ROUTES = (
-    Column("route", "Route", "number"),
+    Column("route", "Route"),
     Column("site", "From site"),
+    Column("site_name", "Site name"),
     Column("vehicle", "Vehicle"),
     Column("stops", "Stops", "number"),
     Column("load", "Load", "number"),

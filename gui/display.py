@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -11,9 +12,12 @@ from geo.progress import Progress, quietly
 from gui.map.scene import Scene
 from study.outcome import Outcome
 from study.study import Benchmark, Study
+from study.wording import counted, some
 
 if TYPE_CHECKING:
     from study.result_layers import ResultLayers
+
+MOST_NAMED = 100
 
 _OF_THE_PLAN = {
     "sites": ["open", "colour", "load", "vehicles", "covered", "visited"],
@@ -34,6 +38,12 @@ class Display:
         return self.outcome is not None and not self.study.same_question(self.outcome.study)
 
     @property
+    def cautions(self) -> list[str]:
+        """What was noticed about the settings, rather than about the files."""
+        known = _notes_on_files(self.study)
+        return [note for note in self.outcome.prepared.notes if note not in known] if self.outcome else []
+
+    @property
     def is_abstract(self) -> bool:
         """Whether the points lie on a published instance's plane, and so nowhere on Earth."""
         return isinstance(self.study.travel, Benchmark)
@@ -49,7 +59,7 @@ def build_display(
     if outcome and not study.same_question(outcome.study):
         layers = _with_old_plan(result_layers(study), layers)
     problems = _problems(study, outcome)
-    return Display(study, outcome, Scene.of(_for_tables(layers, study)), problems)
+    return Display(study, outcome, Scene.of(for_tables(layers, study)), problems)
 
 
 def _with_old_plan(fresh: ResultLayers, old: ResultLayers) -> ResultLayers:
@@ -63,21 +73,30 @@ def _with_old_plan(fresh: ResultLayers, old: ResultLayers) -> ResultLayers:
     return replace(old, **parts)
 
 
-def _for_tables(layers: ResultLayers, study: Study) -> ResultLayers:
-    """Adds each site's own opening cost, beside its cost in the plan, and when each customer is visited."""
+def for_tables(layers: ResultLayers, study: Study) -> ResultLayers:
+    """Adds sites' own opening costs, customers' times of visit, and the names of routes' sites."""
     cost: Any = study.settings.site_cost
     if cost is None:
         cost = [] if study.sites is None else study.sites.table["cost"].to_numpy()
     arrivals = layers.customers["id"].map(layers.stops.set_index("customer")["arrival"])
+    routes = layers.routes.assign(site_name=layers.routes["site"].map(layers.sites.set_index("id")["name"]))
     return replace(
-        layers, sites=layers.sites.assign(opening_cost=cost), customers=layers.customers.assign(arrival=arrivals)
+        layers,
+        sites=layers.sites.assign(opening_cost=cost),
+        customers=layers.customers.assign(arrival=arrivals),
+        routes=routes if study.vehicles else routes.assign(vehicle=""),
     )
+
+
+def _notes_on_files(study: Study) -> list[str]:
+    parts = study.customers, study.sites, study.travel
+    return [note for part in parts for note in getattr(part, "notes", ())]
 
 
 def _problems(study: Study, outcome: Outcome | None) -> pd.DataFrame:
     layers = [layer for layer in (study.customers, study.sites) if layer is not None]
     rows: list[tuple[str, str, str, str]] = []
-    notes = [note for part in (*layers, study.travel) for note in getattr(part, "notes", ())]
+    notes = _notes_on_files(study)
     if outcome:
         rows += [("", "Plan", text, "Solve again, or undo.") for text in outcome.broken_limits]
         rows += [("", "Study", item.reason, item.cure) for item in outcome.obstacles if item.customer is None]
@@ -86,11 +105,13 @@ def _problems(study: Study, outcome: Outcome | None) -> pd.DataFrame:
             for item in outcome.unserved
         ]
         notes += outcome.prepared.notes
-    for layer in layers:
-        cure = "Correct the row in the file, and load it again."
-        rows += [
-            ("", f"{layer.kind.capitalize()}, row {skipped.row}", f"Skipped: {skipped.reason}", cure)
-            for skipped in layer.skipped
-        ]
     rows += [("", "Note", note, "") for note in dict.fromkeys(notes)]
+    for layer in layers:
+        for reason, skipped in groupby(
+            sorted(layer.skipped, key=lambda row: row.reason), lambda row: row.reason
+        ):
+            numbers = [str(row.row) for row in skipped]
+            where = f"{layer.kind.capitalize()}, {counted(len(numbers), 'row')}"
+            problem = f"Skipped: {reason} (row{'s' * (len(numbers) > 1)} {some(numbers, MOST_NAMED)})"
+            rows.append(("", where, problem, "Correct the file, and load it again."))
     return pd.DataFrame(rows, columns=["customer", "where", "problem", "cure"])

@@ -63,7 +63,7 @@ class Exports(QObject):
 
     def picture(self) -> None:
         outcome, content, view = self._outcome(), self.canvas.content, self.canvas.view
-        intro = "With the layers and colours on show, a title, a legend, a scale bar and the map’s credit."
+        intro = "The layers, colours and selection on show, with a title, a legend, a scale bar and credit."
         dialog = Dialog(self.canvas, "Export the map", "Export…", intro)
         title = QLineEdit(outcome.study.title or "Sites and routes", placeholderText="none")
         extent = Choice({False: "The whole plan", True: "What is in view"})

@@ -6,6 +6,8 @@ from study.analyses.sweep import Sweep
 from study.outcome import Outcome
 from study.study import Study
 
+KNEE = 0.8  # the share of a sweep's saving that counts as most of it
+
 
 def headline(outcome: Outcome, units: Units) -> tuple[str, str]:
     """The name and the value of what was aimed for."""
@@ -40,7 +42,7 @@ def facts(outcome: Outcome, units: Units) -> list[tuple[str, str]]:
     lines = [
         (outcome.problem.objective != "cost", "Total cost", number(figures.total_cost)),
         (True, "Open sites", f"{figures.sites:,} of {len(outcome.problem.sites):,}"),
-        (True, "Come to a site", f"{figures.covered:,} ({figures.covered_share:.0%})"),
+        (figures.covered, "Come to a site", f"{figures.covered:,} ({figures.covered_share:.0%})"),
         (figures.visited, "Visited", f"{figures.visited:,}"),
         (figures.unserved, "Not served", f"{figures.unserved:,}"),
         (figures.vehicles, "Vehicles", f"{figures.vehicles:,}"),
@@ -54,6 +56,27 @@ def one_line(outcome: Outcome, units: Units) -> str:
         return outcome.verdict
     known = [headline(outcome, units), *facts(outcome, units)]
     return "  ·  ".join([*(f"{name} {value}" for name, value in known), outcome.verdict])
+
+
+def trade_off(sweep: Sweep) -> str:
+    """What a sweep of one setting says about cost: its range, and where most of the saving is had."""
+    planned = [(point.values[0], point.scenario.figures) for point in sweep.points]
+    costs = {value: figures.total_cost for value, figures in planned if figures}
+    if len(sweep.vary) > 1 or len(costs) < 2 or sweep.study.settings.objective != "cost":
+        return ""
+    if len({figures.unserved for _, figures in planned if figures}) > 1:
+        return "These plans leave out different customers, so their costs cannot be compared as they stand."
+    (first, start), *_, (last, end) = costs.items()
+    if number(min(costs.values())) == number(max(costs.values())):
+        return f"The cost is {number(start)} at every value."
+    verb = "falls" if end < start else "rises" if end > start else "goes"
+    text = f"Cost {verb} from {number(start)} at {first} to {number(end)} at {last}."
+    knee = next(
+        value for value, cost in costs.items() if end >= start or start - cost >= KNEE * (start - end)
+    )
+    if end < start and knee != last:
+        text += f" {knee} already gives {(start - costs[knee]) / (start - end):.0%} of that saving."
+    return text
 
 
 def describes(sweep: Sweep, study: Study) -> bool:

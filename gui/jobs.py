@@ -36,6 +36,11 @@ class Job:
         self.error: BaseException | None = None
         self.thread = threading.Thread(target=self._run, args=(work,), name=THREAD_NAME, daemon=True)
 
+    @property
+    def watching(self) -> dict[str, Any]:
+        """The arguments by which an analysis reports to this job, and is stopped by it."""
+        return {"progress": self.report, "on_update": self.publish, "stop": self.stop}
+
     def progress(self, stage: str, fraction: float | None) -> None:
         if self.stop.is_set():
             raise Stopped
@@ -59,6 +64,7 @@ class Job:
 class Worker(QObject):
     """Runs one job at a time, and calls its handlers on the interface thread."""
 
+    started = Signal()
     changed = Signal()  # started, ended or made progress
     failed = Signal(str)
 
@@ -91,6 +97,7 @@ class Worker(QObject):
         self._handlers = {"done": done, "news": news, "stopped": stopped}
         self.job.thread.start()
         self._timer.start()
+        self.started.emit()
         self.changed.emit()
 
     def stop(self) -> None:

@@ -12,7 +12,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from gui import editing
-from gui.dialogs.general import about, edit_servers, edit_title
+from gui.dialogs.general import about, edit_servers, edit_title, show_gestures
 from gui.widgets import Command, add_command, literal
 
 if TYPE_CHECKING:
@@ -134,7 +134,8 @@ class Menus(QObject):
         self._add(menu, "&Reset the layout", self.window.reset_layout)
 
     def _help(self, menu: QMenu) -> None:
-        self._add(menu, "&About Depotwise", lambda: about(self.window), Keys.HelpContents, anywhere=True)
+        self._add(menu, "&Mouse and keys", lambda: show_gestures(self.window), "F1", anywhere=True)
+        self._add(menu, "&About Depotwise", lambda: about(self.window), anywhere=True)
 
     def _idle(self) -> bool:
         return not self.session.worker.busy

@@ -13,12 +13,15 @@ _IMPROVING_METHODS = ("search", "exact")  # the others would pass off the start 
 
 
 def warm_up(session: Session) -> None:
-    """Compile the search while the user is still setting the study up."""
+    """Compile the search and the road routing while the user is still setting the study up."""
 
     def work(job: Job) -> None:
-        from engine.solve import warm_up
+        from engine import solve
+        from geo import roads
 
-        warm_up()
+        solve.warm_up()
+        job.progress("Preparing road routing (slow only the first time)", None)
+        roads.warm_up()
 
     session.compiler.start("Preparing the search (slow only the first time)", work)
 
@@ -53,8 +56,9 @@ def solve(session: Session, *, afresh: bool = False, method: str | None = None) 
             return
         session.improved.emit(outcome)
         session.keep_plan(outcome, "Solve")
-        session.noted.emit(f"{outcome.verdict}, in {outcome.result.seconds:.1f} s.")
-        if outcome.plan is None:
+        if outcome.plan:
+            session.noted.emit(f"Solved in {outcome.result.seconds:.1f} s.")
+        else:
             _offer_cure(session, outcome)
 
     session.told.emit(None)

@@ -91,6 +91,7 @@ class Sources(QObject):
     def add_layer(self, kind: Kind, path: Path, then: Command = lambda: None) -> None:
         def take(layer: Layer) -> None:
             self.session.edit(f"Add {kind}", lambda study: _with_layer(study, layer))
+            self._check_cut(layer)
 
         dialog = ImportDialog(self.window, path, kind, self.session.study, self.session.look, take)
         dialog.accepted.connect(lambda: then())
@@ -191,8 +192,13 @@ class Sources(QObject):
             session.told.emit(None)
             session.worker.start(title, lambda job: work(before, job), done)
 
-    def _check_places(self) -> None:
+    def _check_cut(self, layer: Layer) -> None:
+        roads = self.session.study.roads
+        if roads and layer.has_coordinates and not roads.covers(layer.table[["lon", "lat"]].to_numpy()):
+            text = f"Some of these {layer.kind} lie outside the part of {roads.name} that was read."
+            self.session.tell(text, "warning", {"Read it again": partial(self.add_roads, Path(roads.source))})
 
+    def _check_places(self) -> None:
         def swap(study: Study) -> Study:
             for kind in kinds:
                 study = _with_layer(study, swapped(getattr(study, kind)))

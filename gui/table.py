@@ -4,14 +4,22 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QSize,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
 from engine.units import Units
 from gui.columns import Column, is_missing
 from gui.drawing import CENTRE, LEFT, RIGHT
-from gui.theme import GREY
+from gui.theme import GREY, icon
 from gui.widgets import having, tip
 
 Role = Qt.ItemDataRole
@@ -20,7 +28,7 @@ _TIP, _DECORATION = Role.ToolTipRole, Role.DecorationRole
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
 _NO_PARENT = QModelIndex()
-MOST_SPARE = 90
+NARROWEST_TEXT = 115
 
 
 class TableModel(QAbstractTableModel):
@@ -93,8 +101,8 @@ class TableModel(QAbstractTableModel):
         if role == _ALIGN:
             return RIGHT if self.columns[index.column()].numeric else LEFT
         if role == _DECORATION and self.swatches and index.column() == 0:
-            return QColor(self.swatches[self.order[index.row()]] or "transparent")
-        if role == _TIP and len(text := self.text(index.row(), index.column())) > 24:
+            return icon("circle", self.swatches[self.order[index.row()]] or "transparent")
+        if role == _TIP and len(text := self.text(index.row(), index.column())) > 16:
             return tip(text)
         return self._typed(index.row(), index.column()) if role == _EDIT else None
 
@@ -153,7 +161,7 @@ class Table(QTableView):
 
     def __init__(self, placeholder: str = "") -> None:
         super().__init__(showGrid=False, wordWrap=False)
-        having(self, alternatingRowColors=True, tabKeyNavigation=False)
+        having(self, iconSize=QSize(12, 12), alternatingRowColors=True, tabKeyNavigation=False)
         self.placeholder = placeholder
         self.rows = TableModel(self)
         self.setModel(self.rows)
@@ -170,9 +178,9 @@ class Table(QTableView):
         self.setSortingEnabled(True)
         self._quiet = False
         self._measured: object = None
-        self._widths: list[int] = []  # what each column needs, or was dragged to
-        self._spreading = False
-        header.sectionResized.connect(self._keep_width)
+        self._widths: list[int] = []  # what each column needs
+        self._dragged = False  # the user has set a width, so leave them all alone
+        header.sectionResized.connect(self._notice_drag)
         self.selectionModel().selectionChanged.connect(self._selection_changed)
 
     def fill(
@@ -238,29 +246,32 @@ class Table(QTableView):
         """From a sample of rows. Columns only grow, so that they keep still while plans come and go."""
         model, advance = self.rows, self.fontMetrics().horizontalAdvance
         if self._measured != model.columns:
-            self._measured, self._widths = model.columns, [0] * len(model.columns)
+            self._measured, self._widths, self._dragged = model.columns, [0] * len(model.columns), False
         sample = range(0, len(model.order), len(model.order) // 30 + 1)
         for index, column in enumerate(model.columns):
             widest = max((advance(model.text(row, index)) for row in sample), default=0)
             swatch = 18 if model.swatches and index == 0 else 0
-            width = min(max(widest + swatch + 20, advance(column.title) + 24), 420 if index > 1 else 240)
+            width = min(max(widest + swatch + 19, advance(column.title) + 12), 480 if index else 240)
             self._widths[index] = max(width, self._widths[index])
         self._spread_columns()
 
     def _spread_columns(self) -> None:
-        """Share out the spare room, with what is left over going to the last column."""
-        spare = max(self.viewport().width() - sum(self._widths), 0)
-        share = min(spare // max(len(self._widths), 1), MOST_SPARE)
-        widths = [width + share for width in self._widths]
-        self._spreading = True
-        for index, width in enumerate(widths):
-            last = index == len(widths) - 1
-            self.setColumnWidth(index, width + last * (spare - share * len(widths)))
-        self._spreading = False
+        if not self._dragged:
+            for index, width in enumerate(_filling(self._widths, self.viewport().width())):
+                self.setColumnWidth(index, width)
 
-    def _keep_width(self) -> None:
-        if not self._spreading and self.horizontalHeader().underMouse():
-            self._widths = [self.columnWidth(column) for column in range(len(self._widths))]
+    def _notice_drag(self) -> None:
+        self._dragged |= self.horizontalHeader().underMouse() and bool(QApplication.mouseButtons())
+
+
+def _filling(widths: list[int], room: int) -> list[int]:
+    """Spare room is shared out. Where room lacks, long texts give way, if that spares scrolling sideways."""
+    spare, slack = room - sum(widths), [max(width - NARROWEST_TEXT, 0) for width in widths]
+    if spare >= 0:
+        return [width + spare // len(widths) for width in widths]
+    if -spare > sum(slack):
+        return widths
+    return [width + spare * give // sum(slack) for width, give in zip(widths, slack, strict=True)]
 
 
 def _pasteable(text: str) -> str:

@@ -26,7 +26,7 @@ from study.project import ENDING
 
 LARGEST_AT_FIRST = (1500, 940)
 SIDE_WIDTHS = (304, 240)
-DRAWER_HEIGHT, ANALYSIS_HEIGHT = 170, 290
+DRAWER_HEIGHT, ANALYSIS_HEIGHT = 184, 290
 
 
 class MainWindow(QMainWindow):
@@ -48,6 +48,7 @@ class MainWindow(QMainWindow):
         self.banner = Banner(session)
         self.menus = Menus(self)
         self._leaving = False
+        self._borrowed = (0, 0)  # the height of the tables before an analysis took more, and after
         self._arrange()
         self._restore_layout()
         session.opened.connect(self._show_workspace)
@@ -137,15 +138,20 @@ class MainWindow(QMainWindow):
         store = self.session.preferences.store
         store.setValue("layout/geometry", self.saveGeometry())
         if self.session.begun:  # a splitter that was never shown has no true sizes
+            self._make_room(for_analysis=False)
             store.setValue("layout/across", self._across.saveState())
             store.setValue("layout/down", self._down.saveState())
         store.sync()
 
     def _make_room(self, for_analysis: bool) -> None:
+        """An analysis borrows height from the map, and gives it back."""
         above, below = self._down.sizes()
-        wanted = min(ANALYSIS_HEIGHT if for_analysis else DRAWER_HEIGHT, (above + below) // 2)
-        if below < wanted and (for_analysis or not below):
-            self._down.setSizes([above + below - wanted, wanted])
+        wanted = max(below, min(ANALYSIS_HEIGHT, (above + below) // 2)) if for_analysis else below
+        if wanted > below:
+            self._borrowed = below, wanted
+        elif not for_analysis and below in (0, self._borrowed[1]):
+            wanted, self._borrowed = self._borrowed[0] or DRAWER_HEIGHT, (0, 0)
+        self._down.setSizes([above + below - wanted, wanted])
 
     def _show_workspace(self) -> None:
         self.pages.setCurrentWidget(self._across)

@@ -5,11 +5,13 @@ lightened for a dark one. Colour never stands alone: an open site is a large squ
 hollow square; a covered customer is a ring, a visited one a dot and an unserved one a cross.
 """
 
+from colorsys import hsv_to_rgb, rgb_to_hsv
 from dataclasses import dataclass
 
-COVERAGE_OPACITY = 0.05  # of the fill inside a coverage radius, whose edge is dashed
-REACH_OPACITY = 0.16
+COVERAGE_OPACITY = 0.03  # of the fill inside a coverage radius, whose edge is dashed
+REACH_OPACITY = 0.14
 ACCESS_OPACITY = 0.35
+ROUTE_BRIGHTNESS = (1, 0.72, 1.25, 0.85)  # tells the routes of one site apart
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Palette:
     ink: str
     selection: str
     land: str
+    beyond: str  # outside the area that the roads cover
     water: str
     park: str
     building: str
@@ -33,8 +36,14 @@ class Palette:
     tile_veil: float  # how much of the land's colour is laid over online tiles
 
     def site_colour(self, rank: int) -> str:
-        """The colour of the open site of this rank, and of its routes, customers and areas; -1 is none."""
+        """The colour of the open site with this number, and of its routes, customers and areas; -1 is none."""
         return self.series[rank % len(self.series)] if rank >= 0 else self.unplanned
+
+    def route_colour(self, rank: int, earlier: int) -> str:
+        """A shade of the site's colour, for the route that has so many of that site before it."""
+        hue, saturation, value = rgb_to_hsv(*bytes.fromhex(self.site_colour(rank)[1:]))
+        value = min(value * ROUTE_BRIGHTNESS[earlier % len(ROUTE_BRIGHTNESS)], 255)
+        return "#" + bytes(map(round, hsv_to_rgb(hue, saturation, value))).hex()
 
 
 LIGHT = Palette(
@@ -46,6 +55,7 @@ LIGHT = Palette(
     ink="#1b2430",
     selection="#ffc61a",
     land="#f1f0ec",
+    beyond="#e9ebee",
     water="#c9dde9",
     park="#dde9d5",
     building="#e4e2dc",
@@ -65,6 +75,7 @@ DARK = Palette(
     ink="#e9edf2",
     selection="#fff3b0",
     land="#1d2229",
+    beyond="#171b21",
     water="#121d2a",
     park="#1d2b25",
     building="#252b33",

@@ -1,7 +1,7 @@
 """A result as GIS layers: the one source for drawing and for exporting."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import inf, nan
 from typing import Any
@@ -19,6 +19,7 @@ from geo.layers.quantities import parse_quantity
 from study import shapes
 from study.model import site_radii
 from study.outcome import Outcome
+from study.site_colours import colour_numbers
 from study.study import Study
 
 _TRIP = {"distance": float, "duration": float}
@@ -45,7 +46,7 @@ Row = dict[str, Any]
 class ResultLayers:
     """In longitude and latitude, metres and seconds. Unlimited and unknown figures are NaN.
 
-    `colour` is the serving site's rank among the open ones, or -1. A point with no place has no geometry.
+    `colour` numbers the serving site for the palette, or is -1. A point with no place has no geometry.
     """
 
     sites: gpd.GeoDataFrame  # all of them, in the layer's order; the cost of a closed one is its opening cost
@@ -74,8 +75,9 @@ def result_layers(source: Outcome | Study, reach: bool = True) -> ResultLayers:
         if source.evaluation:
             _open_sites(source.evaluation, sites)
             rows["access"] = list(_access(source.evaluation, sites, customers))
-            rows["routes"] = list(_routes(source, source.evaluation, sites))
-            rows["stops"] = list(_stops(source, source.evaluation, sites, customers))
+            colours = _route_colours(source.evaluation, sites, customers)
+            rows["routes"] = list(_routes(source, source.evaluation, colours))
+            rows["stops"] = list(_stops(source, source.evaluation, colours, customers))
             rows["coverage"] = _areas(sites, shapes.coverage(source))
             rows["reach"] = _areas(sites, shapes.reach(source) if reach else {})
     rows |= {"sites": list(sites.values()), "customers": list(customers.values())}
@@ -125,9 +127,25 @@ def _plain_sites(study: Study) -> dict[str, Row]:
 def _open_sites(evaluation: Evaluation, sites: dict[str, Row]) -> None:
     covered = Counter(cover.site for cover in evaluation.covered)
     visited = Counter(route.site for route in evaluation.routes for _ in route.stops)
-    for colour, site in enumerate(evaluation.sites):
+    rows = {site: row for row, site in enumerate(sites)}
+    opened = [site.id for site in evaluation.sites]
+    colours = colour_numbers([rows[site] for site in opened], _lon_lat(sites, opened))
+    for colour, site in zip(colours, evaluation.sites, strict=True):
         counts = {"covered": covered[site.id], "visited": visited[site.id]}
         sites[site.id] |= vars(site) | counts | {"open": True, "colour": colour}
+
+
+def _lon_lat(points: dict[str, Row], ids: Sequence[str]) -> Any:
+    return np.reshape([(points[id]["lon"], points[id]["lat"]) for id in ids], (-1, 2))
+
+
+def _route_colours(evaluation: Evaluation, sites: dict[str, Row], customers: dict[str, Row]) -> list[int]:
+    """That of its site. With one site there is nothing to tell apart but the routes, so each gets its own."""
+    routes = evaluation.routes
+    if len(evaluation.sites) > 1 or len(routes) < 2:
+        return [sites[route.site]["colour"] for route in routes]
+    middles = np.array([_lon_lat(customers, route.stops).mean(axis=0) for route in routes])
+    return colour_numbers(range(len(routes)), middles)
 
 
 def _access(evaluation: Evaluation, sites: dict[str, Row], customers: dict[str, Row]) -> Iterator[Row]:
@@ -139,14 +157,14 @@ def _access(evaluation: Evaluation, sites: dict[str, Row], customers: dict[str, 
         yield row | {"geometry": line}
 
 
-def _routes(outcome: Outcome, evaluation: Evaluation, sites: dict[str, Row]) -> Iterator[Row]:
+def _routes(outcome: Outcome, evaluation: Evaluation, colours: list[int]) -> Iterator[Row]:
     for number, (route, line) in enumerate(zip(evaluation.routes, shapes.routes(outcome), strict=True), 1):
-        drawn = {"colour": sites[route.site]["colour"], "geometry": line}
+        drawn = {"colour": colours[number - 1], "geometry": line}
         yield vars(route) | drawn | {"route": number, "stops": len(route.stops)}
 
 
 def _stops(
-    outcome: Outcome, evaluation: Evaluation, sites: dict[str, Row], customers: dict[str, Row]
+    outcome: Outcome, evaluation: Evaluation, colours: list[int], customers: dict[str, Row]
 ) -> Iterator[Row]:
     problem = outcome.problem
     for number, route in enumerate(evaluation.routes, 1):
@@ -157,7 +175,7 @@ def _stops(
             distance += float(problem.travel.distance[here, there])
             here, load = there, max(0.0, round(load - customer["demand"], 9))
             customer |= {"service": "visited", "site": route.site, "route": number, "stop": order}
-            customer["colour"] = sites[route.site]["colour"]
+            customer["colour"] = colours[number - 1]
             figures = {"arrival": arrival, "distance": distance, "load": load}
             yield customer | figures | {"customer": stop, "vehicle": route.vehicle}
 

@@ -53,14 +53,13 @@ class MethodsView(AnalysisView):
 
     def work(self) -> Callable[[Job], Comparison]:
         study, reuse, methods = self.session.study, self.session.prepared, self.line_up.value
+        scheduler = self.scheduler
         if "exact" in methods and not (study.settings.time_limit or study.settings.iterations):
             study = study.changed(time_limit=SECONDS_EACH)
 
         def work(job: Job) -> Comparison:
             prepared = prepare(study, job.progress, reuse)
-            return compare_methods(
-                prepared, methods, progress=job.report, on_update=job.publish, stop=job.stop
-            )
+            return compare_methods(prepared, methods, scheduler=scheduler, **job.watching)
 
         return work
 

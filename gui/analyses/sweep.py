@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QSlider
 from geo.errors import InputError
 from gui.analyses.view import AnalysisView
 from gui.columns import FIGURES, REASON, STATUS, Column
-from gui.findings import describes
+from gui.findings import describes, trade_off
 from gui.jobs import Job
 from gui.session import Session
 from gui.widgets import Choice, having, label, row, tip
@@ -63,7 +63,7 @@ class SweepView(AnalysisView):
 
     def work(self) -> Callable[[Job], Sweep]:
         session = self.session
-        study, outcome, scheduler = session.study, session.outcome, session.preferences["scheduler"] or None
+        study, outcome, scheduler = session.study, session.outcome, self.scheduler
         typed = [(choice.value, entry.text()) for choice, entry in zip(self.names, self.values, strict=True)]
         typed = [(name, text) for name, text in typed if name]
         reuse = session.prepared
@@ -78,8 +78,7 @@ class SweepView(AnalysisView):
             if lacking := [name for name, values in vary.items() if not values]:
                 raise InputError(f"Type the values to try for “{_title(lacking[0])}”, between commas.")
             prepared = prepare(study, job.progress, reuse)
-            watching = {"progress": job.report, "on_update": job.publish, "stop": job.stop}
-            return run_sweep(prepared, vary, scheduler=scheduler, **watching)  # type: ignore[arg-type]
+            return run_sweep(prepared, vary, scheduler=scheduler, **job.watching)
 
         return work
 
@@ -100,7 +99,9 @@ class SweepView(AnalysisView):
         return not describes(self.analysis, self.session.study)
 
     def words(self) -> str:
-        return "" if self.analysis.complete or self.running else "Stopped early: these values had finished."
+        if self.analysis.complete:
+            return trade_off(self.analysis)
+        return "" if self.running else "Stopped early: these values had finished."
 
     def slot(self) -> int | None:
         values = next(iter(self.analysis.vary.values()))

@@ -28,7 +28,7 @@ COLUMNS = (
     Column("exceeded_share", "Over capacity", "share"),
     Column("expected_rank", "Rank", "number"),
     Column("everyone_rank", "If all order", "number"),
-    Column("radial_rank", "By radial cost", "number"),
+    Column("radial_rank", "By distance", "number"),
     Column("open_sites", "Open sites"),
 )
 PLACEHOLDER = (
@@ -69,17 +69,16 @@ class UncertaintyView(AnalysisView):
         base, plan, reuse = session.study, session.project.plan, session.prepared
         current = plan.plan if plan and plan.study.same_question(base) else None
         chance = self.chance.text().strip() or self._own_chance()
-        scheduler = session.preferences["scheduler"] or None
+        scheduler = self.scheduler
         self.chosen = None
 
         def work(job: Job) -> Simulation:
             from study.analyses.simulating import NoPlan, simulate
 
             prepared = prepare(base.changed(probability=chance), job.progress, reuse)
-            watching: dict[str, Any] = {"progress": job.report, "on_update": job.publish, "stop": job.stop}
             subject = apply_plan(prepared, current) if current else prepared
             try:
-                return simulate(subject, days, runners_up=rivals, scheduler=scheduler, **watching)
+                return simulate(subject, days, runners_up=rivals, scheduler=scheduler, **job.watching)
             except NoPlan:
                 raise InputError("There is no plan to simulate. Press Solve to see why.") from None
 
@@ -92,7 +91,9 @@ class UncertaintyView(AnalysisView):
         return self.analysis.table().assign(name=set_names(len(self.analysis.sets))), COLUMNS
 
     def words(self) -> str:
-        return " ".join([self.analysis.verdict(), *self.analysis.notes])
+        prepared = self.session.prepared
+        listed = prepared.notes if prepared else ()  # under Problems
+        return " ".join([self.analysis.verdict(), *(n for n in self.analysis.notes if n not in listed)])
 
     def is_stale(self) -> bool:
         study = self.session.study

@@ -57,6 +57,10 @@ class AnalysisView(QFrame):
         job = self.session.worker.job
         return job is not None and job.title == self.doing
 
+    @property
+    def scheduler(self) -> str | None:
+        return self.session.preferences["scheduler"] or None
+
     def work(self) -> Callable[[Job], Analysis]:
         """Read the controls, and give back what is to be done in the background."""
         raise NotImplementedError

@@ -24,8 +24,8 @@ class Plot:
     form: Literal["number", "count", "share"] = "number"
     from_zero: bool = True
 
-    def ticks(self, most: int) -> list[float]:
-        """Round values that span everything drawn."""
+    def axis(self, most: int) -> tuple[list[float], float]:
+        """Round values to mark, the first being the foot of the axis, and the value at its top."""
         bars = [series.values for series in self.series if series.mark == "bar"]
         values = [sum(stack) for stack in zip(*bars, strict=True)]
         values += [value for series in self.series for value in (*series.values, *series.lows)]
@@ -36,7 +36,9 @@ class Plot:
         step = next(lead * power for lead in (1, 2, 5, 10) if lead * power >= rough * 0.999)
         step = max(step, 1) if self.form == "count" else step
         first = floor(low / step)
-        return [index * step for index in range(first, max(ceil(high / step - 1e-9), first + 1) + 1)]
+        ticks = [index * step for index in range(first, max(ceil(high / step - 1e-9), first + 1) + 1)]
+        mostly_empty = len(ticks) > 2 and high < ticks[-1] - step / 2
+        return (ticks[:-1], high) if mostly_empty else (ticks, ticks[-1])
 
     def tick_text(self, value: float) -> str:
         if self.form == "share":

@@ -51,7 +51,7 @@ def _sweep_chart(sweep: Sweep) -> Chart:
     plots = [
         Plot("Cost", costs),
         *_objective_plot(sweep.study, {"": figures}),
-        Plot("Number of", counts, "count"),
+        Plot("", counts, "count"),
         Plot("Come to a site", [Series("", _each(figures, "covered_share"), 3)], "share"),
     ]
     failures = {values.index(value): each.reason for value, each in scenarios.items() if each.reason}
@@ -99,10 +99,9 @@ def _simulation_chart(simulation: Simulation) -> Chart:
         Series("95% confidence", table["ci_high"], -1, "interval", table["ci_low"]),
         Series("Expected", table["expected_cost"], 0, "dot"),
     ]
-    plots = [
-        Plot("Cost of a day", cost, from_zero=False),
-        Plot("Days over a capacity", [Series("", table["exceeded_share"], 1, "bar")], "share"),
-    ]
+    plots = [Plot("Cost of a day", cost, from_zero=False)]
+    if any(share > 0 for share in table["exceeded_share"]):
+        plots.append(Plot("Days over a capacity", [Series("", table["exceeded_share"], 1, "bar")], "share"))
     title = f"Cost over {len(simulation.orders):,} simulated days"
     return Chart(title, "", set_names(len(simulation.sets)), plots)
 

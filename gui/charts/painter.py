@@ -7,11 +7,13 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from gui.charts.chart import Chart, Plot, Series
+from gui.columns import number
 from gui.drawing import CENTRE, RIGHT, faded, font, pen, text_width, write
 from gui.map.symbols import draw_customers
 from gui.theme import Theme
 
 GAP, LINE = 18, 16
+LOWEST_TITLED = 190  # a lower plot has no room to name its axis
 
 
 def paint_chart(
@@ -49,8 +51,11 @@ class PlotPainter:
         self.face = font(11)
         self.keys = self._place_keys()
         top = max((spot.y() for spot, _ in self.keys), default=box.top()) + LINE + 10
-        bottom = box.bottom() - LINE * (2 if chart.axis else 1) - 2
-        self.ticks = plot.ticks(max(2, min(6, int((bottom - top) / 22))))
+        self.totalled = plot.form == "number" and any(series.mark == "bar" for series in plot.series)
+        top += 7 * self.totalled
+        self.axis_title = chart.axis if box.height() > LOWEST_TITLED else ""
+        bottom = box.bottom() - LINE * (2 if self.axis_title else 1) - 2
+        self.ticks, self.top = plot.axis(max(2, min(6, int((bottom - top) / 22))))
         left = box.left() + max(text_width(plot.tick_text(tick), self.face) for tick in self.ticks) + 7
         self.area = QRectF(left, top, max(box.right() - left, 1), max(bottom - top, 1))
         self.step = self.area.width() / max(len(chart.slots), 1)
@@ -59,7 +64,7 @@ class PlotPainter:
         return self.area.left() + (slot + 0.5) * self.step
 
     def y(self, value: float) -> float:
-        low, high = self.ticks[0], self.ticks[-1]
+        low, high = self.ticks[0], self.top
         return self.area.bottom() - (value - low) / (high - low) * self.area.height()
 
     def at(self, spot: QPointF) -> tuple[int, int] | None:
@@ -84,6 +89,8 @@ class PlotPainter:
                 self._spans(painter, series, stacked)
             else:
                 self._line(painter, series)
+        if self.totalled:
+            self._totals(painter, stacked)
         crosses = [(self.x(slot), area.bottom() - 9) for slot in self.chart.failures]
         draw_customers(painter, crosses, "unserved", self.theme.bad, 3, self.theme.map)
 
@@ -92,7 +99,8 @@ class PlotPainter:
         return faded(colour, 0.25 if series.mark == "range" else 1)
 
     def _place_keys(self) -> list[tuple[QPointF, Series]]:
-        x, y = self.box.left() + text_width(self.plot.title, font(12, bold=True)) + 12, self.box.top()
+        x, y = self.box.left() + text_width(self.plot.title, font(12, bold=True)), self.box.top()
+        x += 12 if self.plot.title else 0
         keys = []
         for series in (series for series in self.plot.series if series.name):
             width = text_width(series.name, self.face) + 16
@@ -137,7 +145,7 @@ class PlotPainter:
             below = QRectF(self.x(slot) - room / 2, area.bottom() + 2, room, LINE)
             write(painter, below, slots[slot], self.face, muted, CENTRE)
         foot = QRectF(area.left(), area.bottom() + LINE + 2, area.width(), LINE)
-        write(painter, foot, self.chart.axis, self.face, muted, CENTRE)
+        write(painter, foot, self.axis_title, self.face, muted, CENTRE)
 
     def _spans(self, painter: QPainter, series: Series, stacked: list[float]) -> None:
         width = min(self.step * 0.68, 64)
@@ -154,6 +162,14 @@ class PlotPainter:
                 painter.drawLines([QLineF(x, top, x, bottom), *caps])
             else:
                 painter.fillRect(QRectF(x - width / 2, top, width, bottom - top), self._colour(series))
+
+    def _totals(self, painter: QPainter, totals: list[float]) -> None:
+        whole = self.step < 70 and self.top >= 100
+        texts = {slot: number(round(total) if whole else total) for slot, total in enumerate(totals) if total}
+        if all(text_width(text, self.face) < self.step for text in texts.values()):
+            for slot, text in texts.items():
+                above = QRectF(self.x(slot) - self.step / 2, self.y(totals[slot]) - LINE, self.step, LINE)
+                write(painter, above, text, self.face, self.theme.text, CENTRE)
 
     def _line(self, painter: QPainter, series: Series) -> None:
         spots = {

@@ -18,6 +18,16 @@ from study.model import model_sites, model_vehicles
 from study.setting import Setting
 from study.study import Study
 
+_FORM_COLUMNS = {
+    "vehicle_capacity": "capacity",
+    "vehicle_cost": "cost",
+    "distance_cost": "distance_cost",
+    "time_cost": "time_cost",
+    "max_route_length": "max_length",
+    "max_route_duration": "max_duration",
+    "max_vehicles": "count",
+}
+
 
 @dataclass(frozen=True)
 class Catalogue:
@@ -29,13 +39,33 @@ class Catalogue:
     columns: tuple[Setting, ...]
     read: Callable[[Path], tuple[Any, ...]]
     check: Callable[[Study], object]
+    gathered: Callable[[Study], Study] = lambda study: (
+        study
+    )  # with all that the table is to say moved into it
+
+
+def _form_as_types(study: Study) -> Study:
+    """Move the form's figures into the types, or they would overrule what is typed there."""
+    own = {name: getattr(study.settings, name) for name in _FORM_COLUMNS}
+
+    def with_own(row: VehicleRow) -> VehicleRow:
+        for name, column in _FORM_COLUMNS.items():
+            if (value := own[name]) is not None:
+                value = parse_quantity(value) if isinstance(value, str) else value
+                if "cost" not in column and (old := getattr(row, column)) is not None:
+                    value = min(value, old, key=lambda limit: getattr(limit, "value", limit))
+                row = replace(row, **{column: value})
+        return row
+
+    types = tuple(map(with_own, study.vehicles or (VehicleRow("van"),)))
+    return replace(study.changed(**dict.fromkeys(own)), vehicles=types)
 
 
 VEHICLES = Catalogue(
     "vehicles",
     "Vehicle types",
     "One row for each type; the plan picks among them. An empty cell means no cost or no limit, and a "
-    "cost of 1 per km. With no rows, the form on the left describes one type.",
+    "cost of 1 per km. Lengths and times carry a unit, such as 40km or 8h.",
     VehicleRow,
     "Type",
     (
@@ -49,6 +79,7 @@ VEHICLES = Catalogue(
     ),
     read_vehicles,
     model_vehicles,
+    _form_as_types,
 )
 SIZES = Catalogue(
     "sizes",
@@ -76,7 +107,7 @@ class CatalogueDialog(Dialog):
         self.foot.insertWidget(0, button("From a file…", self._choose_file))
         self.foot.insertWidget(1, button("Remove row", self._remove_row))
         self.submit = self._apply
-        self.fill(getattr(session.study, catalogue.part))
+        self.fill(getattr(catalogue.gathered(session.study), catalogue.part))
         self.resize(max(520, 108 * self.table.columnCount()), 400)
 
     def fill(self, rows: Sequence[Any]) -> None:
@@ -114,7 +145,7 @@ class CatalogueDialog(Dialog):
     def _apply(self) -> None:
         self.table.setCurrentCell(-1, -1)  # closes a cell that is still being typed in
         rows = tuple(filter(None, map(self._row, range(self.table.rowCount()))))
-        old = self.session.study
+        old = self.catalogue.gathered(self.session.study) if rows else self.session.study
         study = replace(old, sources=(*old.sources, *self.sources), **{self.catalogue.part: rows})  # type: ignore[arg-type]
         self.catalogue.check(study)
         self.session.edit(f"Change {self.catalogue.title.lower()}", lambda _: study)

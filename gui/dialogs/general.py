@@ -57,6 +57,12 @@ def about(parent: QWidget) -> None:
         "are made up."
     )
     dialog = Dialog(parent, f"Depotwise {version('depotwise')}", "Close", intro)
+    dialog.cancel.hide()
+    dialog.open()
+
+
+def show_gestures(parent: QWidget) -> None:
+    dialog = Dialog(parent, "Mouse and keys", "Close", "The menus show the other shortcuts.")
     dialog.add_form({gesture: label(effect, "muted") for gesture, effect in GESTURES.items()})
     dialog.cancel.hide()
     dialog.open()

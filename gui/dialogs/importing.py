@@ -27,6 +27,12 @@ ROLE_TITLES = {
     "probability": "Chance of ordering",
     "cost": "Opening cost",
 }
+NO_COLUMN = {
+    "id": "None: numbered",
+    "demand": "None: 1 each",
+    "cost": "None: free",
+    "capacity": "None: unlimited",
+}
 ENCODINGS = (
     "utf-8",
     "utf-16",
@@ -140,7 +146,9 @@ class ImportDialog(Dialog):
         skipped = found.layer.skipped if found.layer else ()
         self.skipped.fill(pd.DataFrame(skipped, columns=["row", "id", "reason"]), SKIPPED)
         self.tabs.setTabText(1, f"Problem rows ({len(skipped):,})" if skipped else "Problem rows")
-        self.map.placeholder = "" if reading.scene and reading.scene.box() else "No points to show yet"
+        self.map.placeholder = (
+            "" if self.study.roads or (reading.scene and reading.scene.box()) else "No points to show yet"
+        )
         self.map.show_content(scene=reading.scene)
         self.map.fit()
         self.ok.setEnabled(bool(found.layer))
@@ -152,7 +160,11 @@ class ImportDialog(Dialog):
         asked = problem.option if isinstance(problem, Question) else ""
         for role, choice in self.roles.items():
             own_geometry = role in ("x", "y") and found.layer is not None and found.layer.has_coordinates
-            blank = "From the geometry" if own_geometry and role not in found.columns else "None"
+            blank = (
+                "From the geometry"
+                if own_geometry and role not in found.columns
+                else NO_COLUMN.get(role, "None")
+            )
             choice.offer({"": blank} | {name: name for name in found.headers}, found.columns.get(role, ""))
         self.sheet.offer(
             ({} if found.sheet else {None: "Choose…"}) | {s: s for s in found.sheets}, found.sheet

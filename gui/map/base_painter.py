@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPainterPath
 
 from gui.drawing import Colour, faded, font, pen, text_width, write_with_halo
 from gui.map.backdrop import Backdrop, StreetNames
@@ -46,8 +46,20 @@ def paint_base(painter: QPainter, content: MapContent, view: Viewport) -> Steps:
         yield from _lines(painter, backdrop, palette, view)
         if content.shows("labels") and view.metres_per_pixel < FARTHEST["street names"]:
             yield from _street_names(painter, backdrop.street_names, palette, view)
+        _frame(painter, backdrop, palette, view)
     if tiles and content.shows("base"):
         yield from _tiles(painter, tiles, palette, view)
+
+
+def _frame(painter: QPainter, backdrop: Backdrop, palette: Palette, view: Viewport) -> None:
+    """A clean edge where the extract ends, so that what lies beyond is not taken for empty land."""
+    sheet, around = QRectF(-2, -2, view.width + 4, view.height + 4), QPainterPath()
+    south_west, north_east = view.to_pixels([backdrop.box[:2], backdrop.box[2:]]).tolist()
+    mapped = QRectF(QPointF(*south_west), QPointF(*north_east)).normalized().adjusted(-1, -1, 1, 1)
+    around.addRect(sheet)
+    around.addRect(mapped.intersected(sheet))
+    painter.fillPath(around, QColor(palette.beyond))
+    painter.strokePath(around, pen(palette.line, 0.8))
 
 
 def _areas(painter: QPainter, backdrop: Backdrop, palette: Palette, view: Viewport) -> Steps:

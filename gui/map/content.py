@@ -1,9 +1,10 @@
 """Everything that a map shows, apart from where it looks."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from gui.map.backdrop import Backdrop
-from gui.map.scene import Scene
+from gui.map.scene import Focus, Scene
 from gui.map.tiles import TileSet
 from gui.map.viewport import Viewport
 from gui.selection import Selection
@@ -39,6 +40,10 @@ class MapContent:
     def offline_base(self, view: Viewport) -> Backdrop | None:
         """The backdrop, unless it is switched off or hidden under online tiles."""
         return self.backdrop if self.shows("base") and not (self.tiles and self.tiles.covers(view)) else None
+
+    @cached_property
+    def focus(self) -> Focus | None:
+        return self.scene.focus(self.selection) if self.scene and self.selection else None
 
     @property
     def credit(self) -> str:

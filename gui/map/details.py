@@ -22,7 +22,9 @@ def details(layers: ResultLayers, subject: Subject, row: int, miles: bool) -> st
     lines = "".join(
         f"<tr><td>{column.title}&nbsp;&nbsp;</td><td align=right>{escape(text)}</td></tr>"
         for column, text in texts
-        if text not in ("", "0", "0 s") and column.name != "name" and (subject, column.name) != ("routes", "route")
+        if text not in ("", "0", "0 s")
+        and column.name != "name"
+        and (subject, column.name) != ("routes", "route")
     )
     reason = "" if is_missing(record.get("reason")) else escape(record["reason"])
     return f"<b>{escape(title)}</b><table>{lines}</table>{reason}"

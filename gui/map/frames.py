@@ -35,7 +35,7 @@ class Request:
         content = self.content
         ground = (content.backdrop, content.tiles, content.palette, content.hidden & {"base", "labels"})
         base = (self.view, self.pixel_ratio, ground)
-        plan = (base, content.scene, content.hidden)
+        plan = (base, content.scene, content.hidden, content.focus is None)
         return base, plan, (plan, content.selection)
 
 

@@ -7,12 +7,11 @@ from PySide6.QtGui import QFont, QFontMetricsF, QPainter
 from gui.drawing import Colour, write_with_halo
 from gui.map.viewport import XY, Viewport
 
-LONGEST_PIXELS = 200
-
 
 class Labels:
     def __init__(self, painter: QPainter, view: Viewport, halo: Colour) -> None:
         self._painter, self._halo = painter, halo
+        self.longest = 200  # pixels
         self._sheet = QRectF(0, 0, view.width, view.height)
         self._taken: list[QRectF] = []
         self._dots: XY = np.empty((0, 2))
@@ -37,7 +36,7 @@ class Labels:
     ) -> None:
         """Centred on the spot, or with a `gap` on whichever side has room."""
         metrics = QFontMetricsF(face)
-        text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, LONGEST_PIXELS)
+        text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, self.longest)
         width, height = metrics.horizontalAdvance(text), metrics.height()
         across, down = gap + width / 2, gap + height / 2
         for right, below in ((across, 0), (-across, 0), (0, -down), (0, down)) if gap else ((0, 0),):

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 import numpy as np
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QPainter
 
 from gui.drawing import faded, font, pen
 from gui.map import symbols
@@ -12,27 +12,29 @@ from gui.map.base_painter import Steps, paint_place_names
 from gui.map.content import MapContent
 from gui.map.labels import Labels
 from gui.map.scene import Features, Focus, Scene
-from gui.map.shapes import Mask
+from gui.map.shapes import Indices, Mask, nearest_to_origin
 from gui.map.viewport import XY, Viewport
 from resources.palette import ACCESS_OPACITY, COVERAGE_OPACITY, REACH_OPACITY
 
 ARROW_GAP = 130
 MOST_NUMBERS = 90  # stops are numbered once no more than these are in view
+ROOMY_DOTS = 3.7  # and customers stand far enough apart for dots of this radius
 MOST_RINGS = 20
-SHADES = (100, 135, 78, 118)  # of a site's colour, to tell its routes apart; 100 is the colour itself
+OUT_OF_FOCUS = 0.2  # the opacity of what does not belong with the selection
 
 
 def paint_plan(painter: QPainter, content: MapContent, view: Viewport) -> Steps:
     if content.scene:
+        painter.setOpacity(OUT_OF_FOCUS if content.focus else 1)
         yield from PlanPainter(painter, content, content.scene, view, None).steps()
+        painter.setOpacity(1)
 
 
 def paint_selection(painter: QPainter, content: MapContent, view: Viewport) -> Steps:
     scene, selection = content.scene, content.selection
     if not scene or not selection:
         return
-    if focus := scene.focus(selection):
-        painter.fillRect(QRectF(0, 0, view.width, view.height), faded(content.palette.land, 0.7))
+    if focus := content.focus:
         yield from PlanPainter(painter, content, scene, view, focus).steps()
     if selection.subject != "routes" and len(selection.ids) <= MOST_RINGS:
         chosen = scene.features(selection.subject)
@@ -67,6 +69,7 @@ class PlanPainter:
         yield from self._sites()
         backdrop = self.content.offline_base(self.view)
         if backdrop and self.content.shows("labels") and not self.focus:
+            self.labels.longest = 200
             self.labels.avoid(self.spots[self.in_view])
             yield from paint_place_names(self.labels, backdrop, self.palette, self.view)
 
@@ -113,15 +116,18 @@ class PlanPainter:
                 symbols.draw_arrow(self.painter, x, y, degrees, self._route_colour(row), self.palette)
             yield
 
-    def _route_colour(self, row: int) -> QColor:
+    def _route_colour(self, row: int) -> str:
         ranks = self.scene.routes["colour"]
-        earlier = int((ranks[:row] == ranks[row]).sum())
-        return QColor(self.palette.site_colour(int(ranks[row]))).darker(SHADES[earlier % len(SHADES)])
+        return self.palette.route_colour(int(ranks[row]), int((ranks[:row] == ranks[row]).sum()))
 
-    def _arrows(self, row: int) -> list[list[float]]:
+    def _course(self, row: int) -> XY:
+        """A route's line in pixels."""
         shapes = self.scene.routes.shapes
         first, end = shapes.starts[np.searchsorted(shapes.owners, (row, row + 1))]
-        line = self.view.to_pixels(shapes.xy[first:end])
+        return self.view.to_pixels(shapes.xy[first:end])
+
+    def _arrows(self, row: int) -> list[list[float]]:
+        line = self._course(row)
         steps = np.diff(line, axis=0)
         travelled = np.append(0, np.cumsum(np.hypot(*steps.T)))
         marks = np.arange(min(ARROW_GAP / 2, travelled[-1] / 3), travelled[-1], ARROW_GAP)
@@ -132,7 +138,8 @@ class PlanPainter:
         return np.column_stack([spots, headings])[self.view.shows(spots)].tolist()
 
     def _customers(self) -> Steps:
-        customers = self.scene.customers
+        customers, numbered = self.scene.customers, self._numbered()
+        yield from self._doorsteps(numbered)
         for service in ("unplanned", "covered", "visited", "unserved"):
             rows = self.in_view & (customers["service"] == service)
             for rank in np.unique(customers["colour"][rows]).tolist():
@@ -142,14 +149,27 @@ class PlanPainter:
                     batch = spots[first : first + 100]
                     symbols.draw_customers(self.painter, batch, service, colour, self.radius, self.palette)
                     yield
-        yield from self._stop_numbers()
+        yield from self._stop_numbers(numbered)
 
-    def _stop_numbers(self) -> Steps:
-        customers = self.scene.customers
-        rows = np.flatnonzero(self.in_view & (customers["stop"] > 0))
+    def _numbered(self) -> Indices:
+        """The stops in view, if there is room to number them."""
+        rows = np.flatnonzero(self.in_view & (self.scene.customers["stop"] > 0))
         one_route = self.focus is not None and self.focus.routes.sum() == 1
-        if len(rows) > MOST_NUMBERS and not one_route:
-            return
+        return rows if one_route or (len(rows) <= MOST_NUMBERS and self.radius >= ROOMY_DOTS) else rows[:0]
+
+    def _doorsteps(self, rows: Indices) -> Steps:
+        """Ties each stop to its route, which may have to stay some way off, on a street that it can drive."""
+        customers = self.scene.customers
+        for row in rows.tolist() if self.content.shows("routes") else ():
+            line = self._course(customers["route"][row] - 1) - self.spots[row]
+            if len(line):
+                (x, y), (right, down) = self.spots[row].tolist(), nearest_to_origin(line).tolist()
+                self.painter.setPen(pen(self.palette.site_colour(customers["colour"][row]), 1.3, (0.5, 3)))
+                self.painter.drawLine(QLineF(x, y, x + right, y + down))
+            yield
+
+    def _stop_numbers(self, rows: Indices) -> Steps:
+        customers = self.scene.customers
         room, reach = Labels(self.painter, self.view, self.palette.halo), symbols.NUMBERED_STOP - 0.5
         for row in rows[np.argsort(customers["stop"][rows])].tolist():
             x, y = self.spots[row].tolist()
@@ -168,6 +188,8 @@ class PlanPainter:
         labels, other_size = self.labels, min(symbols.OTHER_SITE, 1.25 * _dot_radius(spots[shown]) - 0.4)
         for row in others:
             x, y = spots[row].tolist()
+            if len(others) <= 25 and not planned:
+                labels.keep_clear(x, y, 7)
             status = sites["status"][row]
             symbols.draw_other_site(self.painter, x, y, status, planned, self.palette, max(other_size, 2.5))
             yield
@@ -177,7 +199,10 @@ class PlanPainter:
             symbols.draw_open_site(self.painter, x, y, colour, self.palette, size)
             labels.keep_clear(x, y, size + 1)
             yield
-        named = (opened if len(opened) <= 25 else []) + (others if len(others) <= 8 else [])
+        named = (opened if len(opened) <= 25 else []) + (
+            others if len(others) <= (4 if planned else 25) else []
+        )
+        labels.longest = 170 if len(named) <= 8 else 110
         for row in named if self.content.shows("labels") else ():
             x, y = spots[row].tolist()
             bold = bool(sites["open"][row])

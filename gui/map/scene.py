@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gui.map.shapes import Mask, Shapes
+from gui.map.shapes import Mask, Shapes, nearest_to_origin
 from gui.map.viewport import XY, Box, Viewport, box_around, project
 from gui.selection import Selection, Subject
 
@@ -51,7 +51,7 @@ class Features:
 
 @dataclass(frozen=True)
 class Focus:
-    """The rows that stay bright while the rest of the map is veiled."""
+    """The rows that stay bright while the rest of the plan fades."""
 
     sites: Mask
     customers: Mask
@@ -141,13 +141,7 @@ def _nearest(distances: XY, limit: float) -> int | None:
 def _nearest_line(shapes: Shapes, place: XY, limit: float) -> int | None:
     low, high = shapes.boxes[:2].T - limit, shapes.boxes[2:].T + limit
     parts = np.flatnonzero(((low <= place) & (place <= high)).all(axis=1))
-    gaps = [_gap(shapes.xy[shapes.starts[part] : shapes.starts[part + 1]] - place) for part in parts]
+    lines = (shapes.xy[shapes.starts[part] : shapes.starts[part + 1]] - place for part in parts)
+    gaps = [np.hypot(*nearest_to_origin(line)) for line in lines]
     nearest = _nearest(np.array(gaps), limit)
     return None if nearest is None else int(shapes.owners[parts[nearest]])
-
-
-def _gap(line: XY) -> float:
-    """From the origin to a line."""
-    starts, steps = line[:-1], np.diff(line, axis=0)
-    along = np.clip(-(starts * steps).sum(axis=1) / np.maximum((steps**2).sum(axis=1), 1e-12), 0, 1)
-    return float(np.hypot(*(starts + along[:, None] * steps).T).min())

@@ -103,6 +103,13 @@ def path_through(pixels: XY, opens: Mask) -> QPainterPath:
     return path
 
 
+def nearest_to_origin(line: XY) -> XY:
+    starts, steps = line[:-1], np.diff(line, axis=0)
+    along = np.clip(-(starts * steps).sum(axis=1) / np.maximum((steps**2).sum(axis=1), 1e-12), 0, 1)
+    spots = starts + along[:, None] * steps
+    return spots[np.hypot(*spots.T).argmin()]
+
+
 def _parts(geometries: Any) -> tuple[Any, Indices]:
     import shapely
 

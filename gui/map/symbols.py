@@ -10,7 +10,7 @@ from resources.palette import Palette
 
 Spots = Iterable[Sequence[float]]
 
-OPEN_SITE, OTHER_SITE, NUMBERED_STOP = 11.0, 5.0, 7.5  # from the centre to the edge
+OPEN_SITE, OTHER_SITE, NUMBERED_STOP = 11.0, 4.2, 7.5  # from the centre to the edge
 _ROOF = ((0, -6.2), (6, -1.2), (6, 5.2), (2, 5.2), (2, 0.8), (-2, 0.8), (-2, 5.2), (-6, 5.2), (-6, -1.2))
 
 
@@ -60,10 +60,16 @@ def draw_open_site(
 
 
 def draw_other_site(
-    painter: QPainter, x: float, y: float, status: str, planned: bool, palette: Palette, size: float = OTHER_SITE
+    painter: QPainter,
+    x: float,
+    y: float,
+    status: str,
+    planned: bool,
+    palette: Palette,
+    size: float = OTHER_SITE,
 ) -> None:
     """Hollow for a candidate, filled if required, struck through if excluded. Bolder before a plan."""
-    size = size if planned else size + 1
+    size = size if planned else size + 1.5
     colour = palette.unused_site if planned or status == "excluded" else palette.series[1]
     painter.setPen(pen(colour, 1.4 if planned else 1.9))
     painter.setBrush(QColor(colour if status == "required" else palette.halo))

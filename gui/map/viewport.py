@@ -74,7 +74,7 @@ class Viewport:
         kept = self.scale / scale
         return replace(self, x=x + (self.x - x) * kept, y=y + (self.y - y) * kept, scale=scale)
 
-    def fitted(self, box: Box, margin: float = 36) -> "Viewport":
+    def fitted(self, box: Box, margin: float = 26) -> "Viewport":
         west, south, east, north = box
         room = max(self.width - 2 * margin, self.width / 2), max(self.height - 2 * margin, self.height / 2)
         extent = (east - west, north - south) if east > west or north > south else (500, 500)

@@ -42,7 +42,8 @@ class Convergence(QWidget):
 
     def _refresh(self) -> None:
         current = self.session.solving or self._last is self.session.outcome
-        self.setVisible(len(self.best) > 1 and current and self.session.previewed is None)
+        moved = len({value for _, value in self.best + self.bound}) > 1
+        self.setVisible(moved and current and self.session.previewed is None)
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -51,13 +52,14 @@ class Convergence(QWidget):
         theme, face = self.session.theme, font(11)
         area = QRectF(self.rect()).adjusted(1, 4, -1, -20)
         values = [value for _, value in self.best + self.bound]
-        low, span, end = min(values), max(values) - min(values), self.best[-1][0]
+        low, span = min(values), max(values) - min(values)
+        start, end = self.best[0][0], self.best[-1][0]
 
         def steps(trail: Trail) -> list[QPointF]:
             corners = [(at, value) for (a, value), (b, _) in pairwise([*trail, (end, 0)]) for at in (a, b)]
             return [
                 QPointF(
-                    area.left() + area.width() * at / (end or 1),
+                    area.left() + area.width() * (at - start) / (end - start or 1),
                     area.bottom() - 3 - (area.height() - 3) * ((value - low) / span if span else 0.5),
                 )
                 for at, value in corners
@@ -76,7 +78,10 @@ class Convergence(QWidget):
                 )
             key = QRectF(0, area.bottom() + 3, self.width(), 16)
             write(painter, key, f"{end:.1f} s", face, theme.muted, RIGHT)
-            for name, line, colour in (("Best plan", best, theme.accent_text), ("Bound", bound, theme.good)):
+            for name, line, colour in (
+                ("Best plan over time" if not bound else "Best plan", best, theme.accent_text),
+                ("Bound", bound, theme.good),
+            ):
                 if line:
                     painter.setPen(pen(colour, 1.8))
                     painter.drawPolyline(QPolygonF(line))

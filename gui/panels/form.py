@@ -14,6 +14,7 @@ from study.setting import Setting
 from study.settings import SETTINGS
 
 FIELD_WIDTH = 140
+_NO_BREAK = "\N{NO-BREAK SPACE}"
 _EXAMPLES = {"length": "such as 2km", "time": "such as 8h", "reach": "400m or 5min"}
 
 
@@ -41,7 +42,9 @@ class Field(QWidget):
     def refresh(self) -> None:
         setting, editor, study = self.setting, self.editor, self.session.study
         unit = setting.unit if study.on_map or not setting.unit.startswith("per") else "per unit"
-        self.caption.setText(f"{setting.label} ({unit})" if unit else setting.label)
+        self.caption.setText(f"{setting.label} ({unit.replace(' ', _NO_BREAK)})" if unit else setting.label)
+        if setting.group == "Vehicles" and isinstance(editor, QLineEdit):
+            editor.setPlaceholderText("each type’s own" if study.vehicles else setting.blank or "")
         value = getattr(study.settings, setting.name)
         if value == self._shown:
             return

@@ -55,6 +55,7 @@ class MapPanel(MapCanvas):
 
     def fit_selection(self) -> None:
         self.fit(self.content.scene.box(self.session.selection) if self.content.scene else None)
+        self.zoom(0.85)  # clear of the tools and the legend
 
     def switch(self, layer: str) -> None:
         self.show_content(hidden=self.content.hidden ^ {layer})

@@ -70,6 +70,7 @@ class StatusBar(QStatusBar):
             worker.changed.connect(self._wake)
         session.noted.connect(self._note)
         session.opened.connect(self._note)
+        session.worker.started.connect(self._note)
         self._refresh()
 
     def _note(self, news: str = "") -> None:

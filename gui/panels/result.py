@@ -18,6 +18,7 @@ from study.wording import obstacle_lines
 MOST_FACTS = 7
 _TONES = {"optimal": "good", "feasible": "info", "infeasible": "bad", "unknown": "bad"}
 _WELCOME = "Go through the steps on the left, then press Solve. The plan appears here and on the map."
+_READY = "Press Solve to find which sites to open, who comes to them, and the routes that visit the rest."
 
 
 class CostBar(QWidget):
@@ -47,7 +48,8 @@ class Line(QWidget):
         self.key, self.name, self.value = CostBar(), label(role="muted"), label(role="strong")
         self.key.setFixedWidth(9)
         self.value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.setLayout(row(*([self.key] if keyed else []), self.name, None, self.value))
+        self.setLayout(row(self.key, self.name, None, self.value))
+        self.key.setVisible(keyed)
 
     def fill(self, name: str, value: str) -> None:
         self.name.setText(name)
@@ -85,7 +87,7 @@ class ResultPanel(QFrame):
             "Try other radii", drawer.sweep_radii, "link", "Chart the best plan for eleven radii"
         )
         self.next = panel(column(rule(), 4, self.radii, self.prove, gap=2))
-        parts = title, self.note, self.choices, self.figures, self.reasons, self.convergence, self.next
+        parts = title, self.note, self.choices, self.figures, self.convergence, self.next, self.reasons
         body = column(*parts, None, gap=8, margins=(14, 12, 14, 4))
         foot = row(self.keep, self.export, margins=(14, 6, 14, 10))
         styled(self, role="panel").setLayout(column(scrolling(body), foot, gap=0))
@@ -109,9 +111,13 @@ class ResultPanel(QFrame):
         for widget, (text, tone) in ((self.badge, self._verdict()), (self.note, self._caveat())):
             say(styled(widget, tone=tone), text)
         if outcome is None:
-            say(self.reasons, "Looking for a first plan…" if self.session.solving else _WELCOME)
+            say(self.reasons, self._waiting_words())
             return
-        say(self.reasons, "" if planned else _first_few(obstacle_lines(outcome.obstacles), 2))
+        cautions = [] if self._busy else self.session.presenter.display.cautions
+        say(
+            self.reasons,
+            _first_few(cautions, 1) if planned else _first_few(obstacle_lines(outcome.obstacles), 2),
+        )
         if planned:
             self._fill(self._latest if self._latest and not self.session.previewed else outcome)
 
@@ -119,6 +125,14 @@ class ResultPanel(QFrame):
         if self._busy != self.session.worker.busy:
             self._busy, self._latest = not self._busy, None
             self.refresh()
+        elif self.session.outcome is None:
+            self.refresh()
+
+    def _waiting_words(self) -> str:
+        job, study = self.session.worker.job, self.session.study
+        if job and self.session.solving:
+            return f"{job.stage}…\n\nThe first plan appears here, and Stop keeps the best so far."
+        return _READY if study.customers and study.sites and study.travel is not None else _WELCOME
 
     def _follow_solver(self, outcome: Outcome | None) -> None:
         self._latest = outcome if self.session.solving else None

@@ -8,7 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStyledItemDelegate, QWidget
 
 from gui import editing
-from gui.columns import OF_SUBJECT, WORDS, Column
+from gui.columns import OF_SUBJECT, WORDS, Column, telling
 from gui.selection import Selection, Subject
 from gui.session import Session
 from gui.table import Table
@@ -101,11 +101,9 @@ class PlanTable(LinkedTable):
         features = scene.features(self.subject)
         self.ids, ranks = features["id"], features["colour"].tolist()
         frame = getattr(scene.layers, self.subject)
-        columns = [
-            column
-            for column in (OF_SUBJECT[self.subject] if len(frame) else ())
-            if column.editable or column.name == "id" or _tells_something(frame[column.name])
-        ]
+        offered = OF_SUBJECT[self.subject] if len(frame) else ()
+        wanted = telling((column for column in offered if not column.editable), frame)
+        columns = [column for column in offered if column.editable or column in wanted]
         palette = self.session.theme.map
         self.rows.first = features["open"] if self.subject == "sites" else ()
         swatches = [palette.site_colour(rank) if rank >= 0 else None for rank in ranks]
@@ -119,13 +117,10 @@ class PlanTable(LinkedTable):
 class ProblemTable(LinkedTable):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "customers", "No problems.")
+        self.setWordWrap(True)
+        self.verticalHeader().setDefaultSectionSize(42)
 
     def _fill(self) -> None:
         problems = self.session.presenter.display.problems
         self.ids = self.ids[:0] if problems is None else problems["customer"].to_numpy()
         self.fill(problems, PROBLEMS if len(self.ids) else ())
-
-
-def _tells_something(values: Any) -> bool:
-    """Columns about a plan stay away until there is one, and so do those that it leaves empty."""
-    return not (values.isna() | values.isin(["", "unplanned", 0])).all()

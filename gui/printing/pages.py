@@ -11,6 +11,8 @@ from PySide6.QtGui import (
     QPageSize,
     QPainter,
     QPalette,
+    QTextBlockFormat,
+    QTextCursor,
     QTextDocument,
 )
 
@@ -20,6 +22,8 @@ from gui.printing.paper import pdf_writer, save_written
 from gui.theme import LIGHT
 
 MARGIN, WIDTH, HEIGHT = 64, 666, 985  # in pixels, at 96 to the inch
+SHORTEST_SECTION = 130
+_PICTURE = "\N{OBJECT REPLACEMENT CHARACTER}"
 
 _STYLE = f"""
 h2 {{ font-weight: 600; margin-top: 20px; margin-bottom: 6px; color: {LIGHT.accent}; }}
@@ -42,6 +46,7 @@ def save_pages(
         document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
     document.setHtml(html)
     document.setPageSize(QSizeF(WIDTH, HEIGHT))
+    _keep_headings_with_their_text(document)
 
     def write_pages(buffer: QBuffer) -> None:
         writer, pages = pdf_writer(buffer, QPageSize(QPageSize.PageSizeId.A4)), document.pageCount()
@@ -57,6 +62,21 @@ def save_pages(
                 write(painter, foot, f"{page + 1} of {pages}", font(10), LIGHT.muted, RIGHT)
 
     save_written(write_pages, path)
+
+
+def _keep_headings_with_their_text(document: QTextDocument) -> None:
+    """Start a new page for a heading near the foot of one, or whose picture would not fit under it."""
+    block, heading, layout = document.begin(), None, document.documentLayout()
+    while block.isValid():
+        heading = block if block.blockFormat().headingLevel() else heading
+        if heading and (heading == block or _PICTURE in block.text()):
+            top = layout.blockBoundingRect(heading).top()
+            end = top + SHORTEST_SECTION if heading == block else layout.blockBoundingRect(block).bottom()
+            if top // HEIGHT != end // HEIGHT:
+                breaking = QTextBlockFormat()
+                breaking.setPageBreakPolicy(QTextBlockFormat.PageBreakFlag.PageBreak_AlwaysBefore)
+                QTextCursor(heading).mergeBlockFormat(breaking)
+        block = block.next()
 
 
 def _paint_page(painter: QPainter, document: QTextDocument, page: int) -> None:

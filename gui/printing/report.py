@@ -5,14 +5,16 @@ from dataclasses import replace
 from datetime import date
 from html import escape
 
+from pandas import DataFrame
 from PySide6.QtGui import QImage
 
 from engine.units import Units
 from geo.errors import InputError
 from geo.progress import Progress
 from gui.charts.of_analyses import COST_PARTS
-from gui.columns import ROUTES, SITES, Column, number
-from gui.findings import describes, facts, headline, proof
+from gui.columns import FIGURES, ROUTES, SITES, Column, number, telling
+from gui.display import for_tables
+from gui.findings import describes, facts, headline, proof, trade_off
 from gui.printing.charts import chart_picture
 from gui.printing.maps import content_of, map_picture
 from gui.printing.pages import WIDTH
@@ -27,9 +29,8 @@ from study.wording import counted, obstacle_lines, some
 
 MOST_ROWS, MOST_LINES = 150, 15
 SHARPNESS = 3
-_HEIGHTS = {"map": 470, "chart": 420}
+_HEIGHTS = {"map": 520, "chart": 380}
 _ALWAYS_STATED = ("objective", "radius", "access")
-_NEW_PAGE = ' style="page-break-before: always"'
 
 
 class Report:
@@ -39,7 +40,7 @@ class Report:
         self.outcome, self.figures, self.study = outcome, outcome.figures, outcome.study
         self.sweep = sweep if sweep and sweep.points else None
         self.units = Units(self.study.on_map, miles)
-        self.layers = result_layers(outcome, reach=False)
+        self.layers = for_tables(result_layers(outcome, reach=False), self.study)
         self.open_sites = self.layers.sites[self.layers.sites["open"]]
         self.mapped = any(layer.has_coordinates for layer in self.study.layers())
         self.title = self.study.title or "Sites and routes"
@@ -110,11 +111,9 @@ class Report:
             ("Open sites", self.open_sites, [*wanted, Column("cost", "Cost", "number")]),
             ("Routes", self.layers.routes, ROUTES),
         )
-        for index, (title, frame, columns) in enumerate(sections):
-            records = frame.head(MOST_ROWS).to_dict("records")
-            rows = [[column.text(record, self.units) for column in columns] for record in records]
-            if rows:
-                yield f"<h2{_NEW_PAGE * (index == 0 and self.mapped)}>{title}</h2>" + _table(columns, rows)
+        for title, frame, offered in sections:
+            if len(frame):
+                yield f"<h2>{title}</h2>" + self._records(telling(offered, frame), frame)
             if len(frame) > MOST_ROWS:
                 yield _paragraph(
                     f"The other {len(frame) - MOST_ROWS:,} are in the exported workbook.", "muted"
@@ -125,17 +124,27 @@ class Report:
         if self.sweep is None:
             return
         varied = " and ".join(self.sweep.label(name).lower() for name in self.sweep.names)
-        yield f"<h2{_NEW_PAGE}>Trade-offs</h2>"
-        yield _paragraph(
-            f"The best plan found for each value of: {varied}. A cross marks a value with no plan."
-        )
+        yield "<h2>Trade-offs</h2>"
+        failed = any(point.scenario.plan is None for point in self.sweep.points)
+        crosses = "A cross marks a value with no plan." * failed
+        yield _paragraph(f"The best plan found when varying: {varied}. {trade_off(self.sweep)} {crosses}")
         if not describes(self.sweep, self.study):
             yield _paragraph("Other inputs have changed since these plans were made.", "muted")
         yield _picture("chart")
+        varied_columns = zip(self.sweep.columns, map(self.sweep.label, self.sweep.names), strict=True)
+        columns = [*(Column(*named) for named in varied_columns), *FIGURES[:5]]
+        yield self._records(columns, self.sweep.table())
+
+    def _records(self, columns: Sequence[Column], frame: DataFrame) -> str:
+        records = frame.head(MOST_ROWS).to_dict("records")
+        return _table(
+            columns, [[column.text(record, self.units) for column in columns] for record in records]
+        )
 
     def _assumptions(self) -> Iterator[str]:
         study, (customers, sites) = self.study, self.study.layers()
-        travel = "Along the roads" if study.roads else "From a table of distances"
+        roads = study.roads
+        travel = f"Along the roads of {roads.name} {roads.credit}" if roads else "From a table of distances"
         rows = [
             ("Customers", f"{len(customers):,}, with a demand of {number(customers.table['demand'].sum())}"),
             ("Sites to choose from", f"{len(sites):,}" + (", some in several sizes" if study.sizes else "")),
@@ -149,9 +158,10 @@ class Report:
             capacity = SETTINGS["vehicle_capacity"].show(vehicle.capacity)
             rates = f"{number(vehicle.cost)} each and {number(vehicle.distance_cost)} for distance"
             rows.append((f"Vehicle type {vehicle.type}", f"capacity {capacity}, costing {rates}"))
+        if skipped := len(customers.skipped) + len(sites.skipped):
+            rows.append(("Rows of the files that could not be used", f"{skipped:,}"))
         yield "<h2>Assumptions</h2>" + _table((Column("", "Input"), Column("", "Value")), rows)
         yield from _listing("Notes", self.outcome.prepared.notes)
-        yield _paragraph(self.layers.credit, "muted")
 
 
 def _paragraph(text: str, look: str = "") -> str:

@@ -37,7 +37,8 @@ def test_one_click_sweeps_the_radius_and_each_point_can_be_seen_and_used(planned
     planned.settle()
     assert session.outcome.plan == points[10].scenario.plan and view.chart.chosen == 10
     planned.click("Use this plan")
-    assert planned.field("radius").editor.text() == points[10].values[0] and not view.finding.isVisible()
+    assert planned.field("radius").editor.text() == points[10].values[0]
+    assert view.finding.text().startswith("Cost falls from") and "has changed" not in view.finding.text()
     assert exported(planned, view, tmp_path)["objective"].is_monotonic_decreasing
     planned.set(vehicle_cost="9")
     assert "has changed" in view.finding.text()

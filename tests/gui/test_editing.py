@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from gui.map.details import details
 from gui.selection import Selection
+from gui.widgets import Choice
 from tests.gui.user import LEFT, cell, cells
 
 
@@ -115,3 +116,19 @@ def test_miles(planned):
     planned.menu("View", "Miles")
     assert all(length.endswith(" mi") for length in cells(planned.tab("Routes"), "Length"))
     assert planned.window.map.content.miles
+
+
+def test_open_sites_come_first_and_a_status_is_picked_from_a_list(planned):
+    table, opened = planned.tab("Sites"), planned.session.outcome.plan.sites
+    assert set(cells(table, "Site")[: len(opened)]) == set(opened)
+    table.edit(cell(table, "S2", "Status"))
+    planned.fill(table.findChild(Choice), "excluded")
+    assert planned.session.study.sites.table["status"][1] == "excluded"
+
+
+def test_an_analysis_gives_back_the_height_that_it_took_from_the_map(planned):
+    height = planned.window.map.height()
+    planned.tab("Trade-offs")
+    assert planned.window.map.height() < height
+    planned.tab("Routes")
+    assert planned.window.map.height() == height

@@ -1,5 +1,7 @@
 """The map's geometry, and what it paints."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -11,6 +13,9 @@ from gui.map.furniture import legend_entries, scale_length
 from gui.map.shapes import Shapes
 from gui.map.viewport import Viewport, project, unproject
 from resources.palette import LIGHT
+from study.result_layers import result_layers
+from study.site_colours import colour_numbers
+from study.solving import solve_study
 from tests.gui.town import place
 
 
@@ -81,3 +86,16 @@ def test_the_wheel_zooms_about_the_pointer_and_dragging_pans(loaded):
     loaded.drag(canvas, spot, spot - QPoint(60, 20))
     assert (loaded.spot("sites", "S2") - spot + QPoint(60, 20)).manhattanLength() <= 2
     assert not loaded.session.unsaved
+
+
+def test_a_site_keeps_its_colour_from_plan_to_plan_and_neighbours_differ():
+    places = np.column_stack([np.arange(20.0), np.zeros(20)])
+    assert colour_numbers([2, 5], places[[2, 5]])[1] == colour_numbers([5, 6, 13], places[[5, 6, 13]])[0]
+    colours = [LIGHT.site_colour(number) for number in colour_numbers(range(0, 160, 8), places)]
+    assert len(set(colours[:8])) == 8 and all(left != right for left, right in pairwise(colours))
+
+
+def test_the_routes_of_a_lone_site_each_get_a_colour(study):
+    layers = result_layers(solve_study(study.changed(radius="0", max_sites=1, uncapacitated=True)))
+    assert layers.routes["colour"].is_unique and len(layers.routes) > 1
+    assert set(layers.stops["colour"]) == set(layers.routes["colour"])

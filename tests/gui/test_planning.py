@@ -10,6 +10,7 @@ from PySide6.QtGui import QImage
 
 from gui.jobs import wait_for_threads
 from gui.panels.form import Field
+from study.model import model_vehicles
 from study.settings import SETTINGS
 from tests.gui.user import cells
 
@@ -125,9 +126,9 @@ def test_a_fault_reaches_the_banner_in_words(loaded, monkeypatch, caplog):
 
 
 def test_vehicle_types_and_sizes_are_typed_or_read(loaded, tmp_path):
-    loaded.set(vehicle_capacity="", vehicle_cost="")
     (tmp_path / "fleet.csv").write_text("type,capacity,cost\nbike,6,0.5\nvan,40,9\n")
     loaded.click("Several vehicle types", loaded.step("Vehicles"))
+    assert [loaded.dialog.table.item(0, column).text() for column in range(3)] == ["van", "20", "3"]
     loaded.click("From a file")
     loaded.choose_file(tmp_path / "fleet.csv")
     loaded.dialog.table.item(0, 1).setText("many")
@@ -135,10 +136,8 @@ def test_vehicle_types_and_sizes_are_typed_or_read(loaded, tmp_path):
     assert "Row 1" in loaded.dialog.error.text()
     loaded.dialog.table.item(0, 1).setText("8")
     loaded.click("Use these")
-    assert [(vehicle.type, vehicle.capacity) for vehicle in loaded.session.study.vehicles] == [
-        ("bike", 8),
-        ("van", 40),
-    ]
+    types = [(kind.name, kind.capacity) for kind in model_vehicles(loaded.session.study)]
+    assert types == [("bike", 8), ("van", 40)]  # and the form's 20 no longer holds the van back
 
     (tmp_path / "sizes.csv").write_text("site,capacity,cost\nS3,10,0\nS3,100,-2\n")
     loaded.click("More options", loaded.step("Sites"))
@@ -149,3 +148,9 @@ def test_vehicle_types_and_sizes_are_typed_or_read(loaded, tmp_path):
     loaded.click("Solve")
     assert loaded.session.outcome.plan.sites["S3"] == 1
     assert set(cells(loaded.tab("Routes"), "Vehicle")) <= {"bike", "van"}
+
+
+def test_a_setting_that_makes_little_sense_is_pointed_out_beside_the_result(loaded):
+    loaded.set(site_cost="0")
+    loaded.click("Solve")
+    assert loaded.window.result.reasons.text().startswith("Sites cost nothing")

@@ -98,5 +98,5 @@ def test_a_missing_system_library_is_named_with_its_package(monkeypatch):
     "values", [[0, 0], [3.2, 97], [1e-4, 3e-4], [2.8e9, float("nan")], [float("nan")] * 2]
 )
 def test_an_axis_spans_its_values(values):
-    ticks = Plot("", [Series("", values)]).ticks(5)
-    assert 2 <= len(ticks) <= 7 and not any(value < ticks[0] or value > ticks[-1] for value in values)
+    ticks, top = Plot("", [Series("", values)]).axis(5)
+    assert 2 <= len(ticks) <= 7 and not any(value < ticks[0] or value > top for value in values)

@@ -41,7 +41,7 @@ def test_the_preview_shows_guesses_and_problem_rows(blank, tmp_path):
     blank.fill(dialog.roles["demand"], "boxes")
     blank.click("Add 2 customers")
     assert blank.session.study.customers.table["demand"].tolist() == [7, 9]
-    assert "Customers, row 3" in cells(blank.tab("Problems"), "Where")
+    assert any(text.endswith("(row 3)") for text in cells(blank.tab("Problems"), "Problem"))
 
 
 def test_projected_coordinates_wait_for_their_system(blank, tmp_path):
