@@ -145,7 +145,7 @@ inputs = options(
     option(
         "Inputs",
         "--reset",
-        "Put a project's settings, such as no-vehicles, back to their defaults; or drop its sizes or vehicles.",
+        "Put a project's settings, such as no-vehicles, back to their defaults. Also sizes and vehicles.",
         "NAME,NAME,...",
         multiple=True,
         callback=_ids,

@@ -96,7 +96,8 @@ def test_columns_and_a_crs_can_be_named(plan):
     Path("shops.csv").write_text("code,across,up,boxes\n007,611500,0,9\n")
     columns = "--customer-column id=code --customer-column x=across --customer-column y=up"
     found = plan(
-        f"LAYERS --straight-line --crs EPSG:32632 {columns} --customer-column demand=boxes --radius 2km --site-crs 4326"
+        f"LAYERS --straight-line --crs EPSG:32632 --site-crs 4326 --radius 2km {columns} "
+        "--customer-column demand=boxes"
     )
     assert (found["covered"][0]["customer"], found["sites"][0]["load"]) == ("007", 9)
 
