@@ -74,7 +74,9 @@ def _for_gdal(name: str, path: Path, encoding: str | None, scratch: Path) -> tup
     """The file, checked, or a copy in UTF-8 under a plain name, and any note on its text."""
     ending, note = path.suffix.lower(), None
     copy = scratch / f"layer{ending}"
-    damaged = InputError(f"{name} is not a {ending} layer, or is damaged. Export it again from its source.")
+    damaged = InputError(
+        f"{name} is not a {ending} map layer, or is damaged. Export it again from its source."
+    )
     if ending in _TEXT_OPENINGS:
         data = path.read_bytes()
         declared = re.match(_XML_DECLARATION, data[:200].decode("latin-1"))

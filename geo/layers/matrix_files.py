@@ -1,5 +1,6 @@
 """Reading a matrix: a grid with ids along two sides, or a long list of pairs."""
 
+import re
 from array import array
 from collections.abc import Iterator
 from dataclasses import replace
@@ -18,6 +19,7 @@ from geo.layers.vocabularies import CUSTOMER_END, MATRIX, SITE_END
 from geo.progress import Progress, quietly
 
 MAX_CELLS = 15_000**2
+_ZERO = re.compile(r"0([.,]0*)?$")
 _FORMS = "Head its columns from,to,distance, or give a square table with ids in the first row and column."
 
 
@@ -28,9 +30,30 @@ def read_matrix(path: Path | str, options: ReadOptions | None = None, progress: 
     table = read_table(path, vocabulary, options)
     if not table.sample:
         raise InputError(f"{table.name} has no distances in it, only headers.")
+    if vocabulary.count(table.headers) < 2:
+        table = _with_row_ids(table)
     columns = _long_columns(table, vocabulary)
     matrix = _read_long(table, columns, progress) if columns else _read_grid(table, progress)
     return replace(matrix, notes=tuple(table.notes), source=str(Path(path).absolute()))
+
+
+def _with_row_ids(table: Table) -> Table:
+    """A square table with zeros down its very first diagonal lacks the ids of its rows, or all its ids."""
+    headers, sample = table.headers, [cells for _, cells in table.sample]
+    if _has_zero_diagonal([headers, *sample]):
+        raise InputError(f"{table.name} has no ids, or has a 0 in its corner, which must be empty. {_FORMS}")
+    if not _has_zero_diagonal(sample) or sum(1 for _ in table.stream()) != len(headers):
+        return table
+    table.note("The matrix's rows have no ids, so they were taken to be in the order of its columns.")
+
+    def stream() -> Iterator[Row]:
+        return ((row, [name, *cells]) for name, (row, cells) in zip(headers, table.stream(), strict=True))
+
+    return replace(table, headers=["(ids)", *headers], stream=stream)
+
+
+def _has_zero_diagonal(rows: list[list[str]]) -> bool:
+    return len(rows) <= len(rows[0]) and all(_ZERO.match(cells[at]) for at, cells in enumerate(rows))
 
 
 def _long_columns(table: Table, vocabulary: Vocabulary) -> dict[str, str] | None:

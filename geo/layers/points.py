@@ -11,7 +11,7 @@ import numpy as np
 from geo.errors import InputError
 from geo.layers.extras import own_columns
 from geo.layers.files import read_table
-from geo.layers.headers import Vocabulary, key, listed, words
+from geo.layers.headers import Vocabulary, key, listed, spellings, words
 from geo.layers.identities import guess_id, read_ids
 from geo.layers.layer import DEFAULTS, Layer, Skipped, layer_from_points
 from geo.layers.numbers import decimal_marks, is_blank
@@ -32,6 +32,7 @@ _STATUSES = {
     }.items()
     for word in names.split()
 }
+_YES, _NO = spellings("yes y true 1 x si sim oui ja"), spellings("no n false 0 nao non nein")
 _WHEN_EMPTY = {"service_time": "0", "probability": "1", "cost": "0", "capacity": "unlimited"}
 _LOOKALIKES = {
     "demand": "demand pop population weight parcels packages orders deliveries volume students pupils kg",
@@ -108,13 +109,23 @@ class Reading:
         self.columns = self.vocabulary.match(table.name, table.headers, roles)
         if "id" not in {*self.columns, *chosen} and (header := guess_id(table, self.columns.get("name"))):
             self.columns["id"] = header
+        free = [header for header in table.headers if header not in self.columns.values()]
+        names = [header for header in free if words(header)[-1:] == ("name",)]
+        if len(names) == 1 and "name" not in {*self.columns, *chosen}:
+            self.columns["name"] = names[0]
         if "status" in self.columns and "status" not in chosen:
-            cells = table.column(self.columns["status"])
-            if any(cells) and not any(key(cell) in _STATUSES for cell in cells):
-                header = self.columns.pop("status")
-                table.note(
-                    f"{header!r} does not say candidate, required or excluded, so all sites are candidates."
-                )
+            self._check_status(self.columns["status"])
+
+    def _check_status(self, header: str) -> None:
+        """A column of that name may well be about something else."""
+        statuses = {_status_in(header, cell) for cell in self.table.column(header) if cell}
+        if statuses == {None}:
+            del self.columns["status"]
+            self.table.note(
+                f"{header!r} does not say candidate, required or excluded, so all sites are candidates."
+            )
+        elif key(header) in _STATUSES:
+            self.table.note(f"The sites that are marked in {header!r} are {_STATUSES[key(header)]}.")
 
     def _point_out_unused(self) -> None:
         free = [header for header in self.table.headers if header not in self.columns.values()]
@@ -222,10 +233,21 @@ def _rows(numbers: list[int]) -> str:
 def _service_time(column: Column, cell: str) -> Quantity:
     if (quantity := column.quantity(cell, "duration")).value == inf:
         raise column.fault(cell, "is not a finite time")
+    if cell.count(":") == 1:
+        column.table.note(
+            f"Times in {column.header!r} are hours:minutes. For minutes and seconds write 0:05:30."
+        )
     return quantity
 
 
 def _status(column: Column, cell: str) -> str:
-    if key(cell) not in _STATUSES:
+    if not (status := _status_in(column.header, cell)):
         raise column.fault(cell, "is not candidate, required or excluded")
-    return _STATUSES[key(cell)]
+    return status
+
+
+def _status_in(header: str, cell: str) -> str | None:
+    """A status by name, or as yes or no under a header such as `Required`."""
+    if key(header) in _STATUSES and key(cell) in _YES + _NO:
+        return _STATUSES[key(header)] if key(cell) in _YES else "candidate"
+    return _STATUSES.get(key(cell))

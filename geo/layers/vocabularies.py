@@ -99,7 +99,7 @@ SITES = Vocabulary(
         "cost": spellings(f"{_COST} opening_cost open_cost site_cost setup_cost cout_d_ouverture"),
         "capacity": spellings(f"{_CAPACITY} site_capacity"),
         "radius": spellings("radius coverage_radius service_radius rayon raio raggio straal радиус 半径"),
-        "status": spellings("status estado statut stato статус"),
+        "status": spellings("status estado statut stato статус required existing excluded"),
     },
     spellings("sites site candidates depots facilities stores warehouses hubs standorte sitios"),
 )

@@ -231,7 +231,7 @@ def test_a_file_cut_short_is_explained(tmp_path, ending, share):
 def test_a_layer_cannot_lead_gdal_to_other_files(tmp_path):
     source = f"<SrcDataSource>{save(tmp_path, CLEAN)}</SrcDataSource>"
     text = f'<OGRVRTDataSource><OGRVRTLayer name="table">{source}</OGRVRTLayer></OGRVRTDataSource>'
-    with pytest.raises(InputError, match=r"not a \.kml layer"):
+    with pytest.raises(InputError, match=r"not a \.kml map layer"):
         read_customers(save(tmp_path, text, "a.kml"))
 
 

@@ -150,3 +150,14 @@ def test_a_pair_lost_to_a_mistyped_id_is_pointed_out(tmp_path):
     matrix = read_matrix(save(tmp_path, "from,to,distance\nA,B,1\nB,A,1\nA,C,2\nC,A,2\nB,C,3\nCC,B,3\n"))
     (note,) = matrix.travel(["A", "B", "C"]).notes
     assert "1 of them, such as from 'C' to 'B'" in note
+
+
+@pytest.mark.parametrize("ids", ["A,B,C", "1,2,3", "0,1,2"])
+def test_a_square_table_with_ids_along_the_top_only(tmp_path, ids):
+    matrix = read_matrix(save(tmp_path, f"{ids}\n0,1,2\n1,0,3\n2,4,0\n"))
+    assert matrix.travel(ids.split(",")).distance.tolist() == [[0, 1, 2], [1, 0, 3], [2, 4, 0]]
+
+
+def test_a_square_table_with_no_ids_is_not_read_as_if_its_first_figures_were_ids(tmp_path):
+    with pytest.raises(InputError, match="has no ids"):
+        read_matrix(save(tmp_path, "0,1,2\n1,0,3\n2,3,0\n"))

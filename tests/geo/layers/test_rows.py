@@ -171,3 +171,20 @@ def test_a_row_of_units_under_the_headers(tmp_path, units):
     layer = read_customers(save(tmp_path, text))
     assert layer.skipped == ()
     assert layer.table.drop(columns="name").to_numpy().tolist() == [["A", 10.5, 50.5, 3, 300, 0.5]]
+
+
+@pytest.mark.parametrize(("header", "status"), [("Existing", "required"), ("excluded", "excluded")])
+def test_a_status_as_yes_or_no(tmp_path, header, status):
+    layer = read_sites(save(tmp_path, f"id,lon,lat,{header}\nA,1,2,Yes\nB,1,2,0\nC,1,2,\n"))
+    assert layer.table["status"].tolist() == [status, "candidate", "candidate"]
+    assert status in layer.notes[0]
+
+
+def test_the_only_kind_of_name_is_the_name_but_not_the_id(tmp_path):
+    layer = read_sites(save(tmp_path, "Branch name,lon,lat\nNorth,1,2\n"))
+    assert layer.table[["id", "name"]].to_numpy().tolist() == [["S1", "North"]]
+
+
+def test_a_clock_time_that_could_be_minutes_is_pointed_out(tmp_path):
+    layer = read_customers(save(tmp_path, "lon,lat,demand,service_time\n1,2,3,5:00\n"))
+    assert (layer.table["service_time"][0], "hours:minutes" in layer.notes[0]) == (5 * 3600, True)
