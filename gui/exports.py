@@ -53,8 +53,8 @@ class Exports(QObject):
 
     def report(self) -> None:
         outcome, miles = self._outcome(), self.session.units.miles
-        fitting = [sweep for sweep in self.session.project.sweeps if describes(sweep, outcome.study)]
-        sweep = next(reversed(fitting or self.session.project.sweeps), None)
+        newest_first = reversed(self.session.project.sweeps)
+        sweep = max(newest_first, key=lambda s: (describes(s, outcome.study), len(s.vary) == 1), default=None)
 
         def write(path: Path, progress: Progress) -> None:
             export_report(outcome, path, sweep, progress, miles=miles)

@@ -33,7 +33,7 @@ def proof(outcome: Outcome, units: Units) -> str:
     if bound is None or figures is None or outcome.status != "feasible" or not figures.objective:
         return ""
     gap = abs(figures.objective - bound) / figures.objective
-    return f"No plan beats {_objective(outcome, bound, units)}: a gap of {gap:.2%}"
+    return f"No plan beats {_objective(outcome, bound, units)} (gap {gap:.{1 if gap >= 0.01 else 2}%})"
 
 
 def facts(outcome: Outcome, units: Units) -> list[tuple[str, str]]:

@@ -193,6 +193,7 @@ class Table(QTableView):
         scrolled = self.verticalScrollBar().value()
         self.rows.fill(frame, columns, units or Units(), swatches)
         self._fit_columns()
+        self.updateGeometries()  # or the scroll bar keeps its old range for now
         self.verticalScrollBar().setValue(scrolled)
 
     def chosen_rows(self) -> list[int]:
@@ -213,8 +214,11 @@ class Table(QTableView):
         self._quiet = True
         self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self._quiet = False
-        if len(shown):
-            self.scrollTo(self.rows.index(shown[0], 0))
+        self.reveal_chosen()
+
+    def reveal_chosen(self) -> None:
+        if (selection := self.selectionModel().selection()).count():
+            self.scrollTo(self.rows.index(selection.at(0).top(), 0))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.matches(QKeySequence.StandardKey.Copy):

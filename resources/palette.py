@@ -36,7 +36,7 @@ class Palette:
     tile_veil: float  # how much of the land's colour is laid over online tiles
 
     def site_colour(self, rank: int) -> str:
-        """The colour of the open site with this number, and of its routes, customers and areas; -1 is none."""
+        """The colour of the open site with this number, and of all that it serves; -1 is none."""
         return self.series[rank % len(self.series)] if rank >= 0 else self.unplanned
 
     def route_colour(self, rank: int, earlier: int) -> str:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from resources.palette import LIGHT
 
 _SERIES = len(LIGHT.series)
+_MOST_DISTINCT = 6  # the later colours resemble earlier ones, so they are used last
 
 
 def colour_numbers(rows: Sequence[int], lon_lat: NDArray[np.float64]) -> list[int]:
@@ -16,7 +17,7 @@ def colour_numbers(rows: Sequence[int], lon_lat: NDArray[np.float64]) -> list[in
     A row keeps its own colour where it can, so that a site looks the same from plan to plan. Once the colours
     run out, it shares with the one that lies farthest away.
     """
-    owners = {row % _SERIES: index for index, row in reversed(list(enumerate(rows)))}
+    owners = {row % _MOST_DISTINCT: index for index, row in reversed(list(enumerate(rows)))}
     users = [[owners[colour]] if colour in owners else [] for colour in range(_SERIES)]
     places = np.nan_to_num(lon_lat)
     for index in sorted(set(range(len(rows))) - set(owners.values())):

@@ -19,6 +19,7 @@ from study.analyses.variations import VARIABLE, suggest_values
 from study.settings import SETTINGS, find_setting
 
 FIRST_OFFERED = ("radius", "max_sites", "max_route_duration", "max_route_length", "budget", "vehicle_cost")
+CROSSES = "A cross means no plan: point at it to see why."
 PLACEHOLDER = (
     "How far may people walk? Run solves the study for each value, and charts cost, sites and vehicles.\n"
     "Then click the chart, or drag the slider, to see each plan on the map."
@@ -100,7 +101,8 @@ class SweepView(AnalysisView):
 
     def words(self) -> str:
         if self.analysis.complete:
-            return trade_off(self.analysis)
+            failed = any(point.scenario.plan is None for point in self.analysis.points)
+            return f"{trade_off(self.analysis)} {CROSSES * failed}".strip()
         return "" if self.running else "Stopped early: these values had finished."
 
     def slot(self) -> int | None:

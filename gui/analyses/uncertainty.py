@@ -43,7 +43,9 @@ class UncertaintyView(AnalysisView):
     def __init__(self, session: Session, ready: Callable[[], bool]) -> None:
         super().__init__(session, ready, "Simulate", PLACEHOLDER)
         hint = tip("The chance, from 0 to 1, that a customer orders on a given day.")
-        self.chance = having(QLineEdit(), toolTip=hint, accessibleName="Chance of ordering", maximumWidth=110)
+        self.chance = having(
+            QLineEdit(), toolTip=hint, accessibleName="Chance of ordering", minimumWidth=116, maximumWidth=116
+        )
         self.days = having(QSpinBox(minimum=2, maximum=100_000, value=100), accessibleName="Days")
         self.rivals = having(QSpinBox(minimum=0, maximum=20, value=3), accessibleName="Runners-up")
         fields = (

@@ -75,7 +75,9 @@ def _two_way_chart(sweep: Sweep) -> Chart:
         Plot("Come to a site", shares, "share"),
     ]
     failures = {
-        values.index(key[0]): f"{each.name}: {each.reason}" for key, each in scenarios.items() if each.reason
+        values.index(value): f"With {sweep.label(between).lower()} {other}: {each.reason}"
+        for (value, other), each in scenarios.items()
+        if each.reason
     }
     title = f"The best plan by {sweep.label(across).lower()} and {sweep.label(between).lower()}"
     return Chart(title, sweep.label(across), _slots(values), plots, failures)

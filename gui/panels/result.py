@@ -18,6 +18,10 @@ from study.wording import obstacle_lines
 MOST_FACTS = 7
 _TONES = {"optimal": "good", "feasible": "info", "infeasible": "bad", "unknown": "bad"}
 _WELCOME = "Go through the steps on the left, then press Solve. The plan appears here and on the map."
+_PROVING = (
+    "Show that no plan is better, or find one that is. On a large study this may never end: "
+    "Stop tells you how much better a plan could be at most."
+)
 _READY = "Press Solve to find which sites to open, who comes to them, and the routes that visit the rest."
 
 
@@ -80,9 +84,7 @@ class ResultPanel(QFrame):
         self.export = menu_button("Export", exports)
         title = row(label("Result", "heading"), None, self.badge)
         self.convergence = Convergence(session)
-        self.prove = button(
-            "Prove optimal", steps.prove, "link", "Show that no plan is better, or find one that is"
-        )
+        self.prove = button("Prove optimal", steps.prove, "link", _PROVING)
         self.radii = button(
             "Try other radii", drawer.sweep_radii, "link", "Chart the best plan for eleven radii"
         )

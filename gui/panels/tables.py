@@ -46,6 +46,7 @@ class LinkedTable(Table):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
+        self.reveal_chosen()
 
     def closeEditor(self, editor: Any, hint: Any) -> None:
         super().closeEditor(editor, hint)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QRectF, QSizeF, QUrl
+from PySide6.QtCore import QBuffer, QEventLoop, QRectF, QSizeF, QUrl
 from PySide6.QtGui import (
     QAbstractTextDocumentLayout,
     QColor,
@@ -33,6 +33,7 @@ td.cell {{ border-bottom: 1px solid {LIGHT.line}; }}
 .title {{ font-size: 26px; font-weight: 600; margin-bottom: 0; }}
 .lead {{ font-size: 14px; }}
 .figure {{ font-size: 19px; font-weight: 600; }}
+.bad {{ color: {LIGHT.bad}; font-weight: 600; }}
 .muted {{ color: {LIGHT.muted}; }}
 """
 
@@ -40,6 +41,7 @@ td.cell {{ border-bottom: 1px solid {LIGHT.line}; }}
 def save_pages(
     html: str, pictures: Mapping[str, QImage], title: str, path: Path | str, progress: Progress
 ) -> None:
+    QEventLoop()  # gives a background thread what the layout's timers need
     document = QTextDocument(documentMargin=0, useDesignMetrics=True, defaultFont=font(12))
     document.setDefaultStyleSheet(_STYLE)
     for name, image in pictures.items():

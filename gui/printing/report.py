@@ -12,7 +12,7 @@ from engine.units import Units
 from geo.errors import InputError
 from geo.progress import Progress
 from gui.charts.of_analyses import COST_PARTS
-from gui.columns import FIGURES, ROUTES, SITES, Column, number, telling
+from gui.columns import FIGURES, ROUTES, SITES, STATUS, Column, number, telling
 from gui.display import for_tables
 from gui.findings import describes, facts, headline, proof, trade_off
 from gui.printing.charts import chart_picture
@@ -62,7 +62,7 @@ class Report:
     def _summary(self) -> Iterator[str]:
         yield _paragraph(self.title, "title") + _paragraph(f"Site plan, {date.today():%Y-%m-%d}", "muted")
         yield "<h2>Recommendation</h2>" + _paragraph(self._recommendation(), "lead")
-        yield _paragraph(self._confidence(), "muted")
+        yield _paragraph(self._confidence(), "bad" if self.outcome.broken_limits else "muted")
         known = [headline(self.outcome, self.units), *facts(self.outcome, self.units)]
         tiles = "".join(
             f'<td bgcolor="{LIGHT.window}"><span class="muted">{name}</span><br>'
@@ -130,9 +130,9 @@ class Report:
         yield _paragraph(f"The best plan found when varying: {varied}. {trade_off(self.sweep)} {crosses}")
         if not describes(self.sweep, self.study):
             yield _paragraph("Other inputs have changed since these plans were made.", "muted")
-        yield _picture("chart")
+        yield _picture("chart") + "<br>"
         varied_columns = zip(self.sweep.columns, map(self.sweep.label, self.sweep.names), strict=True)
-        columns = [*(Column(*named) for named in varied_columns), *FIGURES[:5]]
+        columns = [*(Column(*named) for named in varied_columns), *FIGURES[:5], *[STATUS] * failed]
         yield self._records(columns, self.sweep.table())
 
     def _records(self, columns: Sequence[Column], frame: DataFrame) -> str:
@@ -144,7 +144,7 @@ class Report:
     def _assumptions(self) -> Iterator[str]:
         study, (customers, sites) = self.study, self.study.layers()
         roads = study.roads
-        travel = f"Along the roads of {roads.name} {roads.credit}" if roads else "From a table of distances"
+        travel = f"Along the roads of {roads.name}" if roads else "From a table of distances"
         rows = [
             ("Customers", f"{len(customers):,}, with a demand of {number(customers.table['demand'].sum())}"),
             ("Sites to choose from", f"{len(sites):,}" + (", some in several sizes" if study.sizes else "")),
@@ -160,6 +160,7 @@ class Report:
             rows.append((f"Vehicle type {vehicle.type}", f"capacity {capacity}, costing {rates}"))
         if skipped := len(customers.skipped) + len(sites.skipped):
             rows.append(("Rows of the files that could not be used", f"{skipped:,}"))
+        rows += [("Map and roads", self.layers.credit)] if self.layers.credit else []
         yield "<h2>Assumptions</h2>" + _table((Column("", "Input"), Column("", "Value")), rows)
         yield from _listing("Notes", self.outcome.prepared.notes)
 

@@ -22,6 +22,7 @@ def test_selection_goes_both_ways(planned):
     planned.click_map(planned.spot("customers", "C7"))
     table = planned.window.drawer.currentWidget()
     assert table.subject == "customers" and table.ids[table.chosen_rows()].tolist() == ["C7"]
+    assert table.viewport().rect().contains(table.visualRect(cell(table, "C7", "Customer")))
     routes = planned.tab("Routes")
     QTest.mouseClick(routes.viewport(), LEFT, pos=routes.visualRect(routes.rows.index(0, 0)).center())
     assert planned.window.map.content.selection == Selection("routes", ("1",))

@@ -90,7 +90,7 @@ def test_the_wheel_zooms_about_the_pointer_and_dragging_pans(loaded):
 
 def test_a_site_keeps_its_colour_from_plan_to_plan_and_neighbours_differ():
     places = np.column_stack([np.arange(20.0), np.zeros(20)])
-    assert colour_numbers([2, 5], places[[2, 5]])[1] == colour_numbers([5, 6, 13], places[[5, 6, 13]])[0]
+    assert colour_numbers([2, 5], places[[2, 5]])[1] == colour_numbers([5, 6, 11], places[[5, 6, 11]])[0]
     colours = [LIGHT.site_colour(number) for number in colour_numbers(range(0, 160, 8), places)]
     assert len(set(colours[:8])) == 8 and all(left != right for left, right in pairwise(colours))
 
