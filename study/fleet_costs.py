@@ -15,9 +15,8 @@ _LONGEST_TABLE = 500  # vehicles at one site; past it a shape goes on in a strai
 
 def read_fleet_costs(value: object) -> str:
     """The checked text for a text or a sequence of costs."""
-    is_sequence = isinstance(value, Iterable) and not isinstance(value, str)
-    text = ",".join(map(str, value)) if is_sequence else str(value)  # type: ignore[attr-defined]
-    text = text.lower().replace(" ", "")
+    parts = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    text = ",".join(map(str, parts)).lower().replace(" ", "")
     table = fleet_table(text, 2)
     if not all(isfinite(cost) and cost >= 0 for cost in table):
         raise InputError(f"give costs of 0 or more, not {text!r}.")

@@ -48,8 +48,12 @@ class Figures:
         costs, routes = evaluation.costs, evaluation.routes
         covered, visited = len(evaluation.covered), sum(len(route.stops) for route in routes)
         return cls(
-            evaluation.objective,
-            *map(float, (costs.total, costs.sites, costs.vehicles, costs.routing, costs.access)),
+            objective=evaluation.objective,
+            total_cost=float(costs.total),
+            site_cost=float(costs.sites),
+            vehicle_cost=float(costs.vehicles),
+            routing_cost=float(costs.routing),
+            access_cost=float(costs.access),
             sites=len(evaluation.sites),
             vehicles=len(routes),
             covered=covered,

@@ -90,9 +90,7 @@ def read_plan(path: Path | str) -> Plan:
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from error
     except (ValueError, LookupError, TypeError, AttributeError) as error:
-        raise InputError(
-            f"{path} is not a plan ({error!r}). Give a .json file that a solve wrote."
-        ) from error
+        raise InputError(f"{path} is not a plan. Give a .json file that a solve wrote.") from error
     if newer:
         raise InputError(f"{path} was written by a newer Depotwise. Update Depotwise to read it.")
     if not plan.sites:

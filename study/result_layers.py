@@ -95,7 +95,7 @@ def _points(layer: Layer | None, **blank: Any) -> dict[str, Row]:
     if layer is None:
         return {}
     places = layer.table[["lon", "lat"]].to_numpy()
-    points = np.where(np.isfinite(places).all(axis=1), shapely.points(places), None)  # type: ignore[call-overload]
+    points = np.where(np.isfinite(places).all(axis=1), shapely.points(places), None)
     pairs = zip(layer.table.to_dict("records"), points, strict=True)
     return {row["id"]: row | blank | {"colour": -1, "geometry": point} for row, point in pairs}
 

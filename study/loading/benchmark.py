@@ -37,5 +37,5 @@ def read_benchmark(path: Path | str, scale_to: float | None = None) -> Study:
     travel = Benchmark(
         Matrix(ids, ids, distance), problem.vehicles[0].capacity, problem.vehicles[0].cost, scale
     )
-    layers = (replace(layer, crs=PLANE) for layer in (customers, sites))
-    return Study(*layers, travel, title=Path(path).stem, sources=(str(Path(path).resolve()),))  # type: ignore[misc]
+    customers, sites = (replace(layer, crs=PLANE) for layer in (customers, sites))
+    return Study(customers, sites, travel, title=Path(path).stem, sources=(str(Path(path).resolve()),))

@@ -99,7 +99,7 @@ class Sources:
         return bool(value) if isinstance(value, bool | Mapping) else value is not None
 
     def read_options(self, **own: Any) -> ReadOptions:
-        return ReadOptions(**{"crs": self.crs, "encoding": self.encoding, "decimal": self.decimal} | own)
+        return replace(ReadOptions(crs=self.crs, encoding=self.encoding, decimal=self.decimal), **own)
 
 
 SOURCES = tuple(source.name for source in fields(Sources))

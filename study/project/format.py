@@ -63,7 +63,7 @@ class Writer:
     def _travel(self, study: Study) -> Json | None:
         travel = study.travel
         if travel is None or isinstance(travel, StraightLine):
-            return travel and {"kind": "straight"}
+            return {"kind": "straight"} if travel else None
         if isinstance(travel, Benchmark):
             part = self._part(travel.distances, "matrix", ".npz", travel.distances.to_bytes)
             return vars(travel) | {"kind": "benchmark", "distances": part}
@@ -189,8 +189,8 @@ def _plan(stored: Json) -> Plan:
 
 
 def _vehicle(row: Json) -> VehicleRow:
-    amounts = {key: float(row[key]) for key in ("capacity", "cost", "distance_cost", "time_cost")}
-    limits = {
+    amounts: Json = {key: float(row[key]) for key in ("capacity", "cost", "distance_cost", "time_cost")}
+    limits: Json = {
         key: Quantity(float(row[key]["value"]), row[key]["measure"]) for key in ("max_length", "max_duration")
     }
     return VehicleRow(**(row | amounts | limits))

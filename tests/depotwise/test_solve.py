@@ -5,6 +5,8 @@ import pyogrio
 import pytest
 
 from depotwise.endings import PLANS
+from tests.geo.download.overpass import answer
+from tests.loopback import web_server
 from tests.study.town import SIDE
 
 
@@ -127,6 +129,14 @@ def test_sites_can_be_put_at_the_customers(plan):
         "--customers shops.csv --sites-at-customers --site-cost 1 --straight-line --radius 1km --no-vehicles"
     )
     assert (found["status"], found["objective"]) == ("optimal", 2)
+
+
+def test_roads_are_downloaded_from_the_given_server(plan):
+    Path("shops.csv").write_text("id,lon,lat\na,10.0128,50.005\n")
+    Path("hubs.csv").write_text("id,lon,lat\ns,10.005,50.005\n")
+    with web_server(answer()) as server:
+        found = plan(f"LAYERS --download --overpass {server.url} --no-vehicles --radius 1km")
+    assert found["covered"][0]["distance"] == pytest.approx(557, abs=2) and "OpenStreetMap" in found["credit"]
 
 
 def test_a_benchmark_file_is_scaled(plan):
