@@ -74,28 +74,26 @@ def read_plan(path: Path | str) -> Plan:
     """The decisions in a plan's JSON file, to start another solve from."""
     try:
         stored = json.loads(Path(path).read_bytes())
-        newer = stored.get("format", FORMAT) > FORMAT
-        plan = (
-            Plan()
-            if newer
-            else Plan(
-                {str(site["id"]): int(site.get("size", 0)) for site in stored["sites"]},
-                {str(cover["customer"]): str(cover["site"]) for cover in stored["covered"]},
-                tuple(
-                    Route(str(r["site"]), str(r["vehicle"]), tuple(map(str, r["stops"])))
-                    for r in stored["routes"]
-                ),
-            )
-        )
+        plan = _decisions(stored) if stored.get("format", FORMAT) <= FORMAT else None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from error
     except (ValueError, LookupError, TypeError, AttributeError) as error:
         raise InputError(f"{path} is not a plan. Give a .json file that a solve wrote.") from error
-    if newer:
+    if plan is None:
         raise InputError(f"{path} was written by a newer Depotwise. Update Depotwise to read it.")
     if not plan.sites:
         raise InputError(f"{path} has no plan in it. Give the file of a solve that found one.")
     return plan
+
+
+def _decisions(stored: dict[str, Any]) -> Plan:
+    return Plan(
+        {str(site["id"]): int(site.get("size", 0)) for site in stored["sites"]},
+        {str(cover["customer"]): str(cover["site"]) for cover in stored["covered"]},
+        tuple(
+            Route(str(r["site"]), str(r["vehicle"]), tuple(map(str, r["stops"]))) for r in stored["routes"]
+        ),
+    )
 
 
 def finite_or_none(value: Any) -> Any:

@@ -1,5 +1,6 @@
 """The command line. Commands import what they need when they run, so that `--help` is instant."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -17,10 +18,12 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a name that the console cannot show must not end the run
+    gc.set_threshold(20_000)  # imports make many lasting objects, which need not be checked so often
     status = run(sys.argv[1:])
     if status == INTERRUPTED:
         sys.stdout.flush()
         os._exit(status)  # compiling cannot be interrupted, and is not worth waiting for
+    gc.freeze()  # spares the interpreter a last pass over them
     sys.exit(status)
 
 

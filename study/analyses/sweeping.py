@@ -65,7 +65,7 @@ def run_sweep(
 
 def _usual_steps(customers: int) -> int:
     """For each point, where no limit is given. Fewer than a solve takes, since points help each other."""
-    return round(8_000 * (customers + 2) ** 0.72)
+    return round(5_000 * (customers + 2) ** 0.72)
 
 
 def _part_of(effort: Effort, share: float) -> Effort:
@@ -123,16 +123,22 @@ class _Board:
                 self.on_update(self.sweep)
 
     def second_starts(self) -> list[tuple[int, Plan | None]]:
-        """For each unsettled point, the plans of its neighbours that open other sites, or else its own."""
+        """For each unsettled point, the plan of a neighbour that opens other sites, or else its own."""
         starts: list[tuple[int, Plan | None]] = []
         for index, result in sorted(self.results.items()):
             if result.status in ("feasible", "unknown"):
-                near = [self.results[i].plan for i in (index - 1, index + 1) if i in self.results]
+                near = [self.results[i].plan for i in self._neighbours(index) if i in self.results]
                 others = [
                     plan for plan in near if plan and (not result.plan or plan.sites != result.plan.sites)
                 ]
                 starts.append((index, others[0] if others else result.plan))
         return starts
+
+    def _neighbours(self, index: int) -> list[int]:
+        """The points that differ by one step of one setting."""
+        width = len(self.sweep.vary[self.sweep.names[-1]])
+        in_row = [other for other in (index - 1, index + 1) if other // width == index // width]
+        return [*in_row, index - width, index + width]
 
     def _take(self, index: int, result: Result) -> None:
         known = self.results.get(index)
