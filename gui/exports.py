@@ -16,7 +16,6 @@ from gui.findings import describes
 from gui.jobs import Job
 from gui.map.canvas import MapCanvas
 from gui.pictures import export_chart
-from gui.printing.maps import map_picture
 from gui.printing.paper import LARGEST, SMALLEST, save_picture
 from gui.report import export_report
 from gui.session import Session
@@ -78,6 +77,8 @@ class Exports(QObject):
             size = width.value(), height.value()
 
             def write(path: Path, progress: Progress) -> None:
+                from gui.printing.maps import map_picture
+
                 picture = map_picture(replace(content, tiles=None), outcome, progress=progress, **looks)
                 save_picture(picture, path, size)
 

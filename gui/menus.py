@@ -20,14 +20,14 @@ if TYPE_CHECKING:
 
 Keys = QKeySequence.StandardKey
 TOOL_COMMANDS = {
-    "select": ("Select", "V"),
-    "move": ("Move points", "M"),
-    "sites": ("Add sites on the map", "S"),
-    "customers": ("Add customers on the map", "C"),
+    "select": "Select",
+    "move": "Move points",
+    "sites": "Add sites on the map",
+    "customers": "Add customers on the map",
 }
-CHOICES: dict[str, dict[object, str]] = {
-    "theme": {"system": "Light or dark, as the system", "light": "Light", "dark": "Dark"},
-    "miles": {False: "Kilometres", True: "Miles"},
+CHOICES: dict[str, tuple[str, dict[object, str]]] = {
+    "theme": ("&Colours", {"system": "As the system", "light": "Light", "dark": "Dark"}),
+    "miles": ("&Units", {False: "Kilometres", True: "Miles"}),
 }
 
 
@@ -85,8 +85,8 @@ class Menus(QObject):
             menu, "Redo", session.redo, "Ctrl+Shift+Z Ctrl+Y", lambda: session.history.redo_label
         )
         menu.addSeparator()
-        for tool, (text, key) in TOOL_COMMANDS.items():
-            self._add(menu, text, partial(window.map.use_tool, tool), f"Ctrl+Alt+{key}")
+        for key, (tool, text) in enumerate(TOOL_COMMANDS.items(), 1):
+            self._add(menu, text, partial(window.map.use_tool, tool), f"Ctrl+{key}")
         delete = partial(editing.delete_selected, session)
         self._add(
             menu,
@@ -124,11 +124,12 @@ class Menus(QObject):
         self._add(
             menu, "Zoom to the &selection", view.fit_selection, "Ctrl+J", lambda: self.session.selection
         )
+        menu.addSeparator()
         self._conditions[menu.addMenu(view.layers_menu)] = lambda: self.session.begun
-        for name, choices in CHOICES.items():
-            menu.addSeparator()
+        for name, (title, choices) in CHOICES.items():
+            submenu = menu.addMenu(title)
             for value, text in choices.items():
-                action = add_command(menu, text, partial(preferences.set, **{name: value}), checked=False)
+                action = add_command(submenu, text, partial(preferences.set, **{name: value}), checked=False)
                 self._ticks[action] = name, value
         menu.addSeparator()
         self._add(menu, "&Reset the layout", self.window.reset_layout)

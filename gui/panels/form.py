@@ -12,6 +12,7 @@ from gui.session import Session
 from gui.widgets import Choice, button, column, label, panel, row, say, styled, tip
 from study.setting import Setting
 from study.settings import SETTINGS
+from study.study import Study
 
 FIELD_WIDTH = 140
 _NO_BREAK = "\N{NO-BREAK SPACE}"
@@ -43,8 +44,8 @@ class Field(QWidget):
         setting, editor, study = self.setting, self.editor, self.session.study
         unit = setting.unit if study.on_map or not setting.unit.startswith("per") else "per unit"
         self.caption.setText(f"{setting.label} ({unit.replace(' ', _NO_BREAK)})" if unit else setting.label)
-        if setting.group == "Vehicles" and isinstance(editor, QLineEdit):
-            editor.setPlaceholderText("each type’s own" if study.vehicles else setting.blank or "")
+        if isinstance(editor, QLineEdit):
+            editor.setPlaceholderText(_hint(setting, study))
         value = getattr(study.settings, setting.name)
         if value == self._shown:
             return
@@ -99,7 +100,7 @@ class Field(QWidget):
             choice = Choice(setting.choices)
             choice.activated.connect(self.commit)
             return choice
-        entry = QLineEdit(placeholderText=setting.blank or _EXAMPLES.get(setting.kind, ""))
+        entry = QLineEdit()
         entry.editingFinished.connect(self.commit)
         return entry
 
@@ -108,13 +109,20 @@ class Field(QWidget):
         styled(self.editor, tone="bad" if reason else "")
 
 
+def _hint(setting: Setting, study: Study) -> str:
+    """What an empty field means, or else what could be typed in it."""
+    if setting.group == "Vehicles" and study.vehicles:
+        return "each type’s own"
+    return setting.blank or (_EXAMPLES.get(setting.kind, "") if study.on_map else "in the table’s unit")
+
+
 def _typed(setting: Setting, value: Any) -> str:
     if value is None or (setting.kind == "reach" and value == setting.default):
         return ""
     return "unlimited" if value == inf else f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def _check_unit(study: Any, setting: Setting) -> None:
+def _check_unit(study: Study, setting: Setting) -> None:
     """A length or a time needs a unit on a map, and must have none beside a table."""
     from study.model import quantity
 

@@ -78,6 +78,7 @@ def _keep_headings_with_their_text(document: QTextDocument) -> None:
                 breaking = QTextBlockFormat()
                 breaking.setPageBreakPolicy(QTextBlockFormat.PageBreakFlag.PageBreak_AlwaysBefore)
                 QTextCursor(heading).mergeBlockFormat(breaking)
+                document.setPageSize(document.pageSize())  # lay all of it out again, or Qt drops later text
         block = block.next()
 
 

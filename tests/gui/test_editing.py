@@ -114,7 +114,7 @@ def test_odd_names_stay_text(planned):
 
 
 def test_miles(planned):
-    planned.menu("View", "Miles")
+    planned.menu("View", "Units", "Miles")
     assert all(length.endswith(" mi") for length in cells(planned.tab("Routes"), "Length"))
     assert planned.window.map.content.miles
 

@@ -54,7 +54,7 @@ def test_work_left_by_a_crash_is_offered_back(loaded, open_window):
 
 
 def test_theme_and_layout_are_remembered(loaded, open_window):
-    loaded.menu("View", "Dark")
+    loaded.menu("View", "Colours", "Dark")
     loaded.window.steps.parent().setSizes([400, 700, 264])
     width = loaded.window.steps.width()
     loaded.window.close()
