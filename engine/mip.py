@@ -109,7 +109,7 @@ class Program:
         for name, value in {"output_flag": False, "threads": 1, **options}.items():
             if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
                 raise ValueError(f"HiGHS does not take {name}={value!r}")
-        starts, rows, coefficients = self._matrix()
+        starts, rows, coefficients = self.matrix()
         highs.passModel(
             *(len(self.costs), len(self.row_lower), len(rows)),
             *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
@@ -118,7 +118,8 @@ class Program:
         )
         return highs
 
-    def _matrix(self) -> tuple[NDArray[np.int32], NDArray[np.int32], Values]:
+    def matrix(self) -> tuple[NDArray[np.int32], NDArray[np.int32], Values]:
+        """Column by column: where each starts, then the rows and coefficients."""
         nothing = [np.zeros(0, dtype=int)] * 3
         rows, columns, coefficients = (
             np.concatenate(parts) for parts in zip(nothing, *self._terms, strict=True)

@@ -1,4 +1,4 @@
-"""Split a node in two on whatever raises both bounds most: a site, a count of vehicles, an arc or an assignment."""
+"""Split a node in two: on sites, or else on the count, arc or assignment that raises both bounds most."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,10 +6,9 @@ from math import floor
 
 import numpy as np
 
-from engine.exact.cuts import Flows
 from engine.exact.labels import Floats
 from engine.exact.master import Master
-from engine.exact.model import Model
+from engine.exact.model import Flows, Model
 from engine.exact.rows import FlowRow, Row
 
 Candidate = tuple[Row, float]  # a sum that is whole in every plan, and its value now
@@ -25,7 +24,7 @@ def split_sites(model: Model, values: Floats) -> tuple[Row, Row] | None:
 
 def split(model: Model, master: Master, gap: float) -> tuple[Row, Row] | None:
     """Two branches that between them hold every plan of the node. None if there is nothing to split on."""
-    flows = Flows(model, master)
+    flows = master.flows()
     pairs = [_sides(*candidate) for candidate in _candidates(model, flows) or _last_resorts(model, flows)]
 
     def promise(pair: tuple[Row, Row]) -> float:
@@ -39,9 +38,15 @@ def _sides(row: Row, value: float) -> tuple[Row, Row]:
     return replace(row, upper=floor(value)), replace(row, lower=floor(value) + 1)
 
 
+def fractional(values: Floats, count: int) -> np.ndarray:
+    """Where the values furthest from a whole number lie in the flattened array, up to so many."""
+    distance = np.abs(values - values.round()).ravel()
+    cells = np.flatnonzero(distance > _WHOLE)
+    return cells[np.argsort(-distance[cells], kind="stable")[:count]]
+
+
 def _most_fractional(values: Floats, count: int, row: Callable[..., Row]) -> list[Candidate]:
-    distance = np.abs(values - values.round())
-    cells = np.argsort(-distance, axis=None, kind="stable")[: min(count, (distance > _WHOLE).sum())]
+    cells = fractional(values, count)
     return [(row(*np.unravel_index(cell, values.shape)), values.flat[cell]) for cell in cells]
 
 
@@ -57,13 +62,12 @@ def _candidates(model: Model, flows: Flows) -> list[Candidate]:
     def assignment(fleet: int, customer: int) -> Row:
         return model.visits(customer, np.arange(len(model.all_fleets)) == fleet)
 
-    of_customers = np.append(model.comes, model.served)
     return [
-        *_among(flows.values, np.setdiff1d(np.arange(len(flows.values)), of_customers), 4),
+        *_among(flows.values, model.counts, 4),
         *_most_fractional(flows.arcs[:1].sum(axis=1), 1, lambda _: model.departures(model.all_fleets)),
         *_most_fractional(np.triu(flows.arcs + flows.arcs.T)[1:, 1:], 8, edge),
         *_most_fractional(flows.visits[:, 1:], 4, assignment),
-        *_among(flows.values, of_customers, 3),
+        *_among(flows.values, np.append(model.comes, model.served), 3),
     ]
 
 

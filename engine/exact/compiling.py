@@ -6,7 +6,7 @@ from threading import Thread
 
 import numpy as np
 
-from engine.exact.cuts import Flows, capacity_cuts, subset_cuts
+from engine.exact.cuts import capacity_cuts, subset_cuts
 from engine.exact.master import Master
 from engine.exact.model import Model
 from engine.exact.node import Node
@@ -51,5 +51,5 @@ def _call_every_kernel() -> None:
     master = Master(run, model, Node.root(model), 1.0)
     master.solve()
     Pricing(run, model.network, 1.0).guess(master.prices())
-    capacity_cuts(model, Flows(model, master))
-    subset_cuts(Flows(model, master), [], full_memory=False)
+    capacity_cuts(model, master.flows())
+    subset_cuts(*master.driven(), model.network.points, [], full_memory=False)

@@ -3,8 +3,7 @@
 import numpy as np
 
 from engine.exact.labels import CUT_WORDS, Floats
-from engine.exact.master import Master
-from engine.exact.model import Model
+from engine.exact.model import Flows, Model
 from engine.exact.routes import Flags, Routes
 from engine.exact.rows import FlowRow, Row, SubsetRow
 from engine.jit import kernel
@@ -13,19 +12,6 @@ from engine.problem import with_tolerance
 _LEAST_VIOLATION = 0.02
 _LINKS_PER_ROUND, _CAPACITY_CUTS_PER_ROUND, _SUBSET_CUTS_PER_ROUND = 300, 20, 30
 _SUBSET_CUTS_PER_CUSTOMER = 5
-
-
-class Flows:
-    """The master's solution, added up by arc and by fleet and customer."""
-
-    def __init__(self, model: Model, master: Master) -> None:
-        used, points = master.shares > 1e-7, model.network.points
-        self.routes, self.shares, self.values = master.routes[used], master.shares[used], master.values
-        self.arcs, self.visits = np.zeros((points, points)), np.zeros((len(model.network.fleets), points))
-        paths = self.routes.paths
-        np.add.at(self.arcs, (paths[:, :-1], paths[:, 1:]), self.shares[:, None])
-        np.add.at(self.visits, (self.routes.fleets[:, None], paths), self.shares[:, None])
-        self.arcs[0, 0] = self.visits[:, 0] = 0
 
 
 def link_cuts(model: Model, flows: Flows) -> list[Row]:
@@ -47,7 +33,8 @@ def capacity_cuts(model: Model, flows: Flows) -> list[Row]:
     """Enough vehicles enter a set of customers to carry its demand, less that of any who are not visited.
 
     With loads counted in vehicles, and r the part of the last one that the set fills, mixed-integer rounding
-    lets a customer who is not visited stand for min(1, load / r) of a vehicle.
+    lets a customer who is not visited stand for min(1, load / r) of a vehicle. Where it is stronger, the cut
+    says instead that a vehicle enters the set if one chosen customer in it is visited.
     """
     network = model.network
     largest = max((vehicle.capacity for _, vehicle in network.fleets), default=0)
@@ -55,11 +42,16 @@ def capacity_cuts(model: Model, flows: Flows) -> list[Row]:
     sets, violations = _crowded_sets(flows.arcs, loads)
     _, distinct = np.unique(sets, axis=0, return_index=True)
     cuts: list[Row] = []
-    for index in sorted(distinct, key=lambda index: -violations[index])[:_CAPACITY_CUTS_PER_ROUND]:
+    visited = flows.arcs.sum(axis=0)
+    most = max(_CAPACITY_CUTS_PER_ROUND, network.points // 4)
+    for index in sorted(distinct, key=lambda index: -violations[index])[:most]:
         if violations[index] > _LEAST_VIOLATION:
             inside = sets[index]
             vehicles, last = _vehicles_for(loads[inside].sum())
             worth = np.where(inside, np.floor(loads) + np.minimum(1, loads % 1 / last), 0)[1:]
+            surest = np.argmax(visited * inside)
+            if visited[surest] > vehicles - worth @ (1 - visited[1:]) + 1e-6:
+                vehicles, worth = 1, model.only(int(surest))[1:].astype(float)
             cuts.append(
                 FlowRow(
                     fleets=model.all_fleets,
@@ -74,11 +66,10 @@ def capacity_cuts(model: Model, flows: Flows) -> list[Row]:
     return cuts
 
 
-def subset_cuts(flows: Flows, rows: list[Row], full_memory: bool) -> list[Row]:
+def subset_cuts(routes: Routes, shares: Floats, points: int, rows: list[Row], full_memory: bool) -> list[Row]:
     """Each cut remembers only the stops that it needs for this solution, which keeps labelling quick."""
-    points = len(flows.arcs)
     room = min(_SUBSET_CUTS_PER_ROUND, 64 * CUT_WORDS - sum(isinstance(row, SubsetRow) for row in rows))
-    triples, totals = _crowded_triples(flows.routes.visits(points), flows.shares)
+    triples, totals = _crowded_triples(routes.visits(points), shares)
     cuts: list[Row] = []
     taken = np.zeros(points, dtype=int)
     for triple in triples[np.argsort(-totals, kind="stable")]:
@@ -86,7 +77,7 @@ def subset_cuts(flows: Flows, rows: list[Row], full_memory: bool) -> list[Row]:
             taken[triple] += 1
             members = np.zeros(points, dtype=bool)
             members[triple] = True
-            memory = np.arange(points) > 0 if full_memory else _between_pairs(flows.routes, members)
+            memory = np.arange(points) > 0 if full_memory else _between_pairs(routes, members)
             cuts.append(SubsetRow(members=members, memory=memory))
     return cuts
 
@@ -109,13 +100,13 @@ def _vehicles_for(load: float) -> tuple[float, float]:
 
 @kernel
 def _crowded_sets(arcs: Floats, loads: Floats) -> tuple[Flags, Floats]:
-    """Grow a set from each customer along the heaviest arcs, in two ways, and keep its most violated state."""
+    """Grow a set from each customer along the heaviest arcs, in two ways, and keep it at its worst."""
     points = len(arcs)
     visited = arcs.sum(axis=0)
     sets, violations = np.zeros((2 * points, points), np.bool_), np.zeros(2 * points)
     for attempt in range(2, 2 * points):
         inside, ties = np.zeros(points, np.bool_), np.zeros(points)
-        point, entering, load = attempt // 2, 0.0, 0.0
+        point, entering, load, surest = attempt // 2, 0.0, 0.0, 0.0
         while point and visited[point] > 1e-6:
             inside[point] = True
             entering, load = entering + visited[point] - ties[point], load + loads[point]
@@ -128,6 +119,8 @@ def _crowded_sets(arcs: Floats, loads: Floats) -> tuple[Flags, Floats]:
                     violation -= (1 - visited[other]) * min(1, loads[other] / last)
                 elif visited[other] > 1e-6 and own > pull:
                     point, pull = other, own
+            surest = max(surest, visited[added])
+            violation = max(violation, surest - entering)
             if violation > violations[attempt] + 1e-6:
                 violations[attempt] = violation
                 for other in range(points):

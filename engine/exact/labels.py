@@ -174,7 +174,7 @@ def _is_beaten(graph: Graph, labels: Labels, label: int, shelf: int) -> tuple[bo
 
 @inlined
 def _is_lighter(labels: Labels, rival: int, label: int) -> bool:
-    for column in range(USED, labels.figures.shape[1]):  # noqa: SIM110 (numba has no generator expressions)
+    for column in range(USED, labels.figures.shape[1]):
         if labels.figures[rival, column] > labels.figures[label, column] + 1e-14:
             return False
     return True

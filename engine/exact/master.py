@@ -3,24 +3,19 @@
 from collections.abc import Sequence
 from math import inf
 
-import highspy
 import numpy as np
 
 from engine.exact.labels import Floats
-from engine.exact.model import Model
+from engine.exact.model import Flows, Model
 from engine.exact.node import Node
 from engine.exact.routes import Prices, Routes, joined
 from engine.exact.rows import Row, RowTable
+from engine.exact.simplex import Unfinished, optimum
 from engine.mip import Indices, Program
 from engine.run import Run
 
-_STATUS = highspy.HighsModelStatus
 _FIRST_PENALTY, _LAST_PENALTY = 3e4, 1e9
 _KEPT_ROUTES = 400  # and one for each row
-
-
-class Unfinished(Exception):
-    """The run is over, or a step of the proof is beyond the solver. Nothing follows from that step."""
 
 
 class Master:
@@ -82,7 +77,7 @@ class Master:
 
     def solve(self) -> float:
         """The optimum, which is infinite only if no routes at all could make the node feasible."""
-        self.objective = self._optimum()
+        self.objective = optimum(self._highs, self._run)
         if self.objective < inf:
             solution, static = self._highs.getSolution(), len(self._node.lower)
             values, reduced = np.array(solution.col_value), np.array(solution.col_dual)
@@ -91,6 +86,19 @@ class Master:
             self.has_stand_ins = values[self._stand_ins].max(initial=0) > 1e-7
             self.duals = np.array(solution.row_dual)[self._first_row :]
         return self.objective
+
+    def driven(self) -> tuple[Routes, Floats]:
+        """The routes that have a share in the solution, and those shares."""
+        used = self.shares > 1e-7
+        return self.routes[used], self.shares[used]
+
+    def flows(self) -> Flows:
+        routes, shares = self.driven()
+        arcs, visits = np.zeros(self.allowed.shape[1:]), np.zeros(self.allowed.shape[:2])
+        np.add.at(arcs, (routes.paths[:, :-1], routes.paths[:, 1:]), shares[:, None])
+        np.add.at(visits, (routes.fleets[:, None], routes.paths), shares[:, None])
+        arcs[0, 0] = visits[:, 0] = 0
+        return Flows(self.values, arcs, visits)
 
     def prices(self) -> Prices:
         return self._table.prices(self.duals, self._weight, self.allowed)
@@ -107,7 +115,7 @@ class Master:
         """The optimum with one more row and no more routes: a guess at that branch's bound."""
         basis = self._highs.getBasis()
         self._append([branch])
-        objective = self._optimum()
+        objective = optimum(self._highs, self._run)
         self._highs.deleteRows(1, np.array([self._first_row + len(self.rows)], dtype=np.int32))
         self._highs.setBasis(basis)
         return objective
@@ -129,23 +137,6 @@ class Master:
         program.costs *= self._scale
         program.lower, program.upper = self._node.lower, self._node.upper
         return program
-
-    def _optimum(self) -> float:
-        highs, restarted = self._highs, False
-        while not self._run.over:
-            highs.setOptionValue("time_limit", highs.getRunTime() + 0.25)
-            highs.run()
-            status = highs.getModelStatus()
-            if status == _STATUS.kOptimal:
-                return highs.getObjectiveValue()
-            if status == _STATUS.kInfeasible:
-                return inf
-            if status != _STATUS.kTimeLimit:
-                if restarted:
-                    break
-                restarted = True
-                highs.clearSolver()
-        raise Unfinished
 
     def _add_columns(
         self, costs: Floats, columns: Indices, rows: Indices, coefficients: Floats

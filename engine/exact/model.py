@@ -1,6 +1,7 @@
 """The master problem without its routes: sites, sizes, fleets and those who come by themselves."""
 
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,14 @@ from engine.mip import Indices, Program
 from engine.plan import Plan
 from engine.problem import with_tolerance
 from engine.site_columns import SiteColumns
+
+
+class Flows(NamedTuple):
+    """A fractional solution: the model's own columns, and its routes added up."""
+
+    values: Floats
+    arcs: Floats  # by tail and head
+    visits: Floats  # by fleet and point
 
 
 class Model:
@@ -44,6 +53,7 @@ class Model:
         self._add_capacities()
         self.vehicles = np.concatenate([self._add_fleet(site) for site in range(len(problem.sites))])
         self._add_limits()
+        self.counts = np.setdiff1d(np.arange(len(program.costs)), np.append(self.comes, self.served))
         self.dearest_plan = min(self._dearest_plan(), with_tolerance(problem.budget))
         if not self.by_cost:
             program.costs[:] = 0
@@ -52,7 +62,9 @@ class Model:
             )
 
     def only(self, *points: int) -> Flags:
-        return np.isin(np.arange(self.network.points), points)
+        flags = ~self.everywhere
+        flags[list(points)] = True
+        return flags
 
     def visits(self, customer: int, fleets: Flags, **terms: object) -> FlowRow:
         return FlowRow(fleets=fleets, tails=self.everywhere, heads=self.only(customer + 1), **terms)  # type: ignore[arg-type]

@@ -84,14 +84,15 @@ class Network:
         """Each limit in force, as the share of it that each arc uses."""
         ride = (length if self.problem.trip_measure == "distance" else time).copy()
         ride[0] = 0
+        load = min(vehicle.capacity, self.demands.sum())
         limits = [
-            (self.demands, with_tolerance(min(vehicle.capacity, room, self.demands.sum()))),
+            (self.demands, with_tolerance(min(load, room))),
             (length, with_tolerance(vehicle.max_length)),
             (time, with_tolerance(vehicle.max_duration)),
             (ride, longest_ride + 1e-30),
         ]
-        # Paths may revisit a customer, so something must run out even if they go round and round the lightest.
-        if self.demands[1:].min(initial=inf) * 20 * self.points < limits[0][1]:
+        # Paths may revisit a customer, so something must run out even if they circle among the lightest.
+        if self.demands[1:].min(initial=inf) * 20 * self.points < with_tolerance(load):
             limits.insert(0, (np.arange(self.points) > 0, self.points - 0.5))
         shares = [np.broadcast_to(amount / limit, length.shape) for amount, limit in limits if limit < inf]
         return np.ascontiguousarray(np.stack(shares, axis=2))
@@ -108,8 +109,8 @@ def _least_to_site(legs: Floats) -> Floats:
 def _never_a_shortcut(problem: Problem) -> Flags:
     """The customers whom any route can skip without getting longer or slower.
 
-    If one of them can come for nothing, some best plan has them come. This is Arslan's Proposition 1, with the
-    triangle inequality that it needs checked rather than assumed.
+    If one of them can come for nothing, some best plan has them come. This is Arslan's Proposition 1, with
+    the triangle inequality that it needs checked rather than assumed.
     """
     assert problem.travel is not None
     sites = len(problem.sites)

@@ -7,12 +7,11 @@ import numpy as np
 
 from engine.exact import labels as lab
 from engine.exact.labels import CUT_WORDS, Floats, Graph, Labels, grow, trace
-from engine.exact.master import Unfinished
 from engine.exact.network import Network
 from engine.exact.routes import Flags, Prices, Routes, joined, packed
+from engine.exact.simplex import TOLERANCE, Unfinished
 from engine.run import Run
 
-TOLERANCE = 1e-6  # a reduced cost above minus this counts as none
 _MOST_LABELS = 1_500_000
 _STEPS_BETWEEN_CHECKS = 3_000_000
 _FEW_NEIGHBOURS, _NEIGHBOURS, _MOST_NEIGHBOURS = 4, 8, 16
@@ -69,7 +68,7 @@ class Pricing:
         return found[np.argsort(prices.of(found))[:_ROUTES_PER_ROUND]]
 
     def price(self, prices: Prices) -> tuple[Routes, float]:
-        """Routes of negative reduced cost, and a floor under that of any route: minus infinity if unfinished."""
+        """Routes of negative reduced cost, and a floor under any route's: minus infinity if unfinished."""
         found, floor, self.steps = [], -TOLERANCE, 0
         for fleet in _working(prices):
             last = _Pass(fleet, prices, -TOLERANCE, self._neighbours, most_routes=20_000)
@@ -81,7 +80,7 @@ class Pricing:
         return joined(*found), floor
 
     def narrow(self, prices: Prices, gap: float, pinned: Flags, most: int) -> tuple[Flags, Routes | None]:
-        """The arcs of the routes with a reduced cost within the gap, and if there are at most so many, those routes."""
+        """The arcs of all routes with a reduced cost within the gap, and those routes if they are few."""
         arcs = np.isfinite(prices.arcs)
         pool: Routes | None = joined()
         for fleet in _working(prices):
@@ -107,7 +106,7 @@ class Pricing:
         return arcs, pool
 
     def forbid_cycles(self, routes: Routes) -> bool:
-        """Widen neighbourhoods so that these routes' returns to a customer cannot recur. Say if any changed."""
+        """Widen neighbourhoods so that these routes' cycles cannot recur. Say if any changed."""
         before = self._neighbours.sum()
         for path in routes.paths.tolist():
             last: dict[int, int] = {}
@@ -199,8 +198,9 @@ def _working(prices: Prices) -> list[int]:
 def _thinned(prices: Prices) -> Prices:
     """Only the arcs from and to the site, and the few cheapest into each customer."""
     arcs = prices.arcs.copy()
-    between, few = arcs[:, 1:, 1:], min(_FEW_ARCS, arcs.shape[1] - 2)
-    between[between > np.partition(between, few, axis=1)[:, few, None]] = inf
+    between = arcs[:, 1:, 1:]
+    if between.shape[1] > _FEW_ARCS:
+        between[between > np.partition(between, _FEW_ARCS, axis=1)[:, _FEW_ARCS, None]] = inf
     return prices._replace(arcs=arcs)
 
 

@@ -44,7 +44,7 @@ def joined(*parts: Routes) -> Routes:
 
 
 class Prices(NamedTuple):
-    """What a route pays: for its arcs, by fleet, and for every second member of a subset cut that it visits."""
+    """What a route pays: for its arcs, by fleet, and for every second visit to a subset cut."""
 
     arcs: Floats
     cut_members: Bits

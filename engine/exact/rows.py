@@ -24,7 +24,7 @@ class Row:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FlowRow(Row):
-    """Counts the arcs from `tails` to `heads` that these fleets drive. Heads may be weights, and are customers."""
+    """Counts the arcs from `tails` to `heads` that these fleets drive. Heads are customers, or weights."""
 
     fleets: Flags
     tails: Flags
@@ -79,7 +79,7 @@ class RowTable:
         return table
 
     def prices(self, duals: Floats, cost_weight: float, allowed: Flags) -> Prices:
-        """Prices under which a route pays its reduced cost, or infinity if it uses an arc that is not allowed."""
+        """Prices under which a route pays its reduced cost: infinite if it uses an arc not allowed."""
         arcs = np.full(allowed.shape, inf)
         weight = cost_weight - duals[self._budgets].sum()
         for fleet in np.flatnonzero(allowed[:, 0].any(axis=1)):

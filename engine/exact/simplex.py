@@ -1,0 +1,34 @@
+"""Solving a linear program in slices, so that a run can end at any moment."""
+
+from math import inf
+from typing import Any
+
+from highspy import HighsModelStatus
+
+from engine.run import Run
+
+TOLERANCE = 1e-6  # a reduced cost above minus this counts as none
+_SLICE = 0.2  # seconds
+
+
+class Unfinished(Exception):
+    """The run is over, or a step of the proof is beyond the solver. Nothing follows from that step."""
+
+
+def optimum(highs: Any, run: Run) -> float:
+    """Infinite where the program is infeasible."""
+    restarted = False
+    while not run.over:
+        highs.setOptionValue("time_limit", highs.getRunTime() + _SLICE)
+        highs.run()
+        status = highs.getModelStatus()
+        if status == HighsModelStatus.kOptimal:
+            return highs.getObjectiveValue()
+        if status == HighsModelStatus.kInfeasible:
+            return inf
+        if status != HighsModelStatus.kTimeLimit:
+            if restarted:
+                break
+            restarted = True
+            highs.clearSolver()
+    raise Unfinished
