@@ -186,7 +186,6 @@ class Settings:
 SETTINGS: Mapping[str, Setting] = {
     field.name: replace(field.metadata["setting"], name=field.name) for field in fields(Settings)
 }
-GROUPS = tuple(dict.fromkeys(setting.group for setting in SETTINGS.values()))
 
 
 def find_setting(name: str) -> Setting:

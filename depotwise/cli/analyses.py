@@ -173,7 +173,7 @@ def simulate(days: int, rivals: tuple[str, ...], outputs: tuple[Path, ...], quie
 @click.command(cls=options.Command, short_help="List a project's scenarios, or compare two.")
 @click.argument("path", metavar="PROJECT", type=options.FILE)
 @click.argument("names", metavar="[FIRST SECOND]", nargs=-1)
-@options.out(TABLES)
+@options.out(ANALYSES)
 def scenarios(path: Path, names: tuple[str, ...], outputs: tuple[Path, ...]) -> int:
     """List the named plans in a project, or show what changes from one to another.
 
@@ -186,7 +186,7 @@ def scenarios(path: Path, names: tuple[str, ...], outputs: tuple[Path, ...]) -> 
     """
     if len(names) != 2 and (names or outputs):
         raise click.UsageError("Name two scenarios to compare, or none to list them all.")
-    files = _outputs(outputs, TABLES)
+    files = _outputs(outputs, ANALYSES)
     from study.project.file import open_project
     from study.scenario import compare_scenarios, scenarios_text
 

@@ -10,7 +10,6 @@ from geo.write import atomic, refuse_overwriting
 from geo.write.tables import write_tables
 from study.study import Study
 
-ENDINGS = (".csv", ".xlsx", ".json")
 FORMAT = 1
 
 

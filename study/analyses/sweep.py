@@ -8,7 +8,6 @@ from typing import Any
 
 import pandas as pd
 
-from study.analyses.variations import position
 from study.scenario import HEADLINES, Scenario, figures_table
 from study.settings import find_setting
 from study.study import Study
@@ -44,10 +43,6 @@ class Sweep:
     def label(self, name: str) -> str:
         """A varied setting in a planner's words."""
         return "Weights" if name == "weights" else find_setting(name).label
-
-    def positions(self, name: str) -> list[float]:
-        """Each point's value of this setting as a number (metres, seconds), or NaN where it is not one."""
-        return [position(name, point.values[self.names.index(name)]) for point in self.points]
 
     def routing_estimates(self) -> list[float]:
         """Arslan's estimate of each point's routing cost, or NaN where the radius is not varied.

@@ -1,7 +1,7 @@
 """The values that a sweep runs through."""
 
 from collections.abc import Iterable, Mapping
-from math import floor, inf, isfinite, log10, nan, prod
+from math import floor, inf, isfinite, log10, prod
 from typing import Any
 
 import numpy as np
@@ -67,14 +67,6 @@ def _range(name: str, text: str) -> list[str]:
 
 def _text(value: float, like: Quantity) -> str:
     return str(Quantity(round(float(value), 9), like.measure if value else None))
-
-
-def position(name: str, value: Any) -> float:
-    """A value's place on a chart's axis."""
-    if name == "weights" or find_setting(name).kind in ("switch", "choice", "fleet"):
-        return nan
-    read = find_setting(name).read(value)
-    return parse_quantity(read).value if isinstance(read, str) else inf if read is None else float(read)
 
 
 def suggest_values(study: Study, name: str, outcome: Outcome | None = None) -> list[str]:

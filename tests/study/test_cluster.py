@@ -83,6 +83,18 @@ def test_a_worker_killed_midway_changes_nothing(cluster):
     assert remote.complete and remote.table().equals(run_sweep(study, vary).table())
 
 
+def test_losing_the_scheduler_is_an_error_that_comes_after_the_finished_points(cluster):
+    seen, address = [], cluster.scheduler_address
+
+    def close(sweep):
+        seen.append(sweep)
+        cluster.close()
+
+    with pytest.raises(InputError, match="Check that it is still up"):
+        run_sweep(random_study(iterations=20_000), {"radius": range(100)}, scheduler=address, on_update=close)
+    assert seen[-1].points
+
+
 def test_a_missing_scheduler_or_worker_is_explained(monkeypatch):
     monkeypatch.setattr(cluster_module, "CONNECT_SECONDS", 0.2)
     with dead_server() as url, pytest.raises(InputError, match="leave out --scheduler"):

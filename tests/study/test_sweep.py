@@ -103,8 +103,8 @@ def test_a_stop_keeps_the_points_that_had_finished():
 def test_by_default_eleven_radii_suit_the_size_of_the_town():
     assert suggest_values(map_study(radius="250m"), "radius") == ["0", *(f"{50 * i}m" for i in range(1, 11))]
     assert suggest_values(map_study(radius="5min"), "radius")[-1] == "10min"
-    positions = run_sweep(map_study(iterations=10)).positions("radius")
-    assert len(positions) == 11 and positions[0] == 0 and 200 < positions[-1] < 2_000
+    radii = run_sweep(map_study(iterations=10)).table()["radius"].tolist()
+    assert (len(radii), radii[0], radii[-1]) == (11, "0", "300m")
 
 
 def test_values_are_lists_ranges_or_arrays():
