@@ -46,7 +46,7 @@ def _delimiter(lines: list[str], vocabulary: Vocabulary) -> str:
     """The separator that reveals the most known headers, or else the first that gives even rows."""
     if lines and (declared := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE)) and declared[1] in _DELIMITERS:
         return declared[1]
-    scores = {}
+    scores: dict[str, tuple[int, bool, int]] = {}
     for delimiter in _DELIMITERS:
         rows = [_split(line, delimiter) for line in lines]
         width, count = max(

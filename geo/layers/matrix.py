@@ -77,7 +77,7 @@ class Matrix:
         ids, notes = self._resolve([*customers, *sites])
         customers, sites = ids[: len(customers)], ids[len(customers) :]
         out = self._block(customers, sites)
-        back = [None if cells is None else cells.T for cells in self._block(sites, customers)]
+        back: list = [None if cells is None else cells.T for cells in self._block(sites, customers)]
         if self._runs_from_sites(customers, sites):
             out = back
         elif self._has_pairs_either_way(customers, out[0], back[0]):

@@ -18,6 +18,7 @@ from resources.palette import LIGHT
 from study.demo import demo_study
 from study.export import export
 from study.export.gis import SHAPES
+from study.export.styles import route_colours
 from study.outcome import Outcome
 from study.prepared import prepare
 from study.result_layers import result_layers
@@ -84,7 +85,8 @@ def test_qgis_draws_a_moved_geopackage_in_the_maps_colours(outcome, tmp_path):
     )
     colours = json.loads(shown.stdout)
     assert list(colours) == list(SHAPES)
-    (rank,) = result_layers(outcome).sites["colour"]
-    assert all(LIGHT.site_colour(rank) in colours[name] for name in ("sites", "customers", "routes"))
-    assert LIGHT.route_colour(rank, 1) in colours["routes"]
+    result = result_layers(outcome, reach=False)
+    for name in ("sites", "customers"):
+        assert {*map(LIGHT.site_colour, getattr(result, name)["colour"])} < {*colours[name]}
+    assert len({*route_colours(result.routes)} & {*colours["routes"]}) == 2
     assert min(len(colours["reach"]), len(colours["coverage"])) > 1
