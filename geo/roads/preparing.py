@@ -10,7 +10,7 @@ from geo.roads.earth import in_space
 from geo.roads.edges import build_edges
 from geo.roads.kinds import Mode
 from geo.roads.links import plain_links, without_through_traffic, without_turns
-from geo.roads.parts import cores, usable_parts
+from geo.roads.parts import cores, lands_of, usable_parts
 from geo.roads.roads import Roads
 from geo.roads.turns import Turns
 from geo.roads.weights import CENTIMETRES
@@ -30,7 +30,8 @@ def prepare(roads: Roads, mode: Mode, turn_restrictions: bool, progress: Progres
         links = without_turns(links, turns, turns.forbidden(streets.restrictions))
     progress(stage, 0.6)
     metres = edges.lengths[links.arcs // 2] / CENTIMETRES
-    parts = usable_parts(links, metres, in_space(streets.lon_lat[edges.junction_nodes])[links.junctions])
+    nodes = edges.junction_nodes[links.junctions]
+    parts = usable_parts(links, metres, in_space(streets.lon_lat[nodes]), lands_of(streets)[nodes])
     within = (parts[links.tails] == parts[links.heads]) & (parts[links.tails] >= 0)
     edge_parts = np.full(len(edges), -1)
     edge_parts[links.arcs[within] // 2] = parts[links.tails[within]]

@@ -42,7 +42,13 @@ def _closures(shores: Array, frame: shapely.LinearRing) -> list[shapely.LineStri
         closures.append(shapely.LineString([ends[end], beginnings[beginning]]))
         loose -= {ends[end], beginnings[beginning]}
         gaps[end, :] = gaps[:, beginning] = np.inf
-    return closures + [shapely.shortest_line(point, frame) for point in loose]
+    return closures + [_outwards(point, frame) for point in loose]
+
+
+def _outwards(point: shapely.Point, frame: shapely.LinearRing) -> shapely.LineString:
+    """Away from the map's middle and past the frame, as a coast that leaves a map is likeliest to go."""
+    start, middle = shapely.get_coordinates([point, frame.centroid])
+    return shapely.LineString([start, start + (start - middle) * frame.length / (np.hypot(*(start - middle)) or 1)])
 
 
 def _sides(shores: Array) -> tuple[Array, Array]:

@@ -12,7 +12,7 @@ from geo.roads.arrays import Array, find, owners_of, select, starts_of
 from geo.roads.earth import inside, to_units
 from geo.roads.facts import Label, Places, Restriction, Streets, Tags, distinct_tags
 from geo.roads.kinds import OSM_CREDIT, Bounds
-from geo.roads.osm.batches import MEMBER_TYPES, Nodes, Relations, Ways
+from geo.roads.osm.batches import MEMBER_TYPES, Batch, Nodes, Relations, Ways
 from geo.roads.osm.shapes import WayShapes
 from geo.roads.osm.tags import LABEL_RANKS, LINES, only, place_tags, scenery_kind, street_tags
 from geo.roads.roads import Roads
@@ -33,20 +33,48 @@ class Extract:
         self._barriers: dict[int, Tags] = {}
         self._labels: dict[int, Label] = {}
         self._node_places: dict[int, Place] = {}
-        self.forget_ways()
-
-    def forget_ways(self) -> None:
-        vars(self).pop("_nodes", None)
-        self.has_ways = False
         self._way_batches: list[tuple[Array, Array, Array]] = []  # ids, numbers of nodes, and the nodes
         self._streets: dict[int, tuple[str, Tags]] = {}
         self._scenery: defaultdict[str, list[int]] = defaultdict(list)
         self._multipolygons: defaultdict[str, dict[int, list[int]]] = defaultdict(dict)
         self._way_places: dict[str, tuple[int, Place]] = {}  # each with the way that it lies in
         self._restrictions: dict[int, Restriction] = {}
-        self._relation_batches: list[Relations] = []
 
-    def add_nodes(self, nodes: Nodes) -> None:
+    def add(self, batch: Batch) -> None:
+        """All nodes come first, then all ways, then the relations."""
+        if isinstance(batch, Nodes):
+            self._add_nodes(batch)
+        elif isinstance(batch, Ways):
+            self._add_ways(batch)
+        elif self._streets:
+            self._add_relations(batch)
+
+    def roads(self, progress: Progress) -> Roads:
+        if not self._streets:
+            raise self._no_roads()
+        shapes = self._shapes
+        streets = self._gather_streets(shapes)
+        scenery = {}
+        for kind in sorted({*self._scenery, *self._multipolygons}):
+            progress("Reading the base map", None)
+            ways, multipolygons = self._scenery[kind], list(self._multipolygons[kind].values())
+            scenery[kind] = shapes.lines(ways) if kind in LINES else shapes.polygons(ways, multipolygons)
+        labels = tuple(sorted(self._labels.values(), key=lambda label: label.rank))
+        return Roads(streets, scenery, labels, self._gather_places(shapes), OSM_CREDIT, cut_to=self._area)
+
+    @cached_property
+    def _nodes(self) -> tuple[Array, Array]:
+        ids, xy = map(np.concatenate, zip(*self._node_batches, strict=True))
+        ids, firsts = np.unique(ids, return_index=True)
+        self._node_batches = [(ids, xy[firsts])]
+        return self._node_batches[0]
+
+    @cached_property
+    def _shapes(self) -> WayShapes:
+        ids, counts, nodes = map(np.concatenate, zip(*self._way_batches, strict=True))
+        return WayShapes.of(ids, starts_of(counts), nodes, self._nodes[1])
+
+    def _add_nodes(self, nodes: Nodes) -> None:
         kept = inside(nodes.lon_lat, self._area or _WORLD)
         if not kept.any():
             return
@@ -66,38 +94,7 @@ class Extract:
             if place := _place(tags):
                 self._node_places[node] = place
 
-    def add(self, batch: Ways | Relations) -> None:
-        if isinstance(batch, Ways):
-            self._add_ways(batch)
-        else:
-            self._relation_batches.append(batch)  # their ways may be yet to come
-
-    def roads(self, progress: Progress) -> Roads:
-        if not self._streets:
-            raise self._no_roads()
-        ids, counts, nodes = map(np.concatenate, zip(*self._way_batches, strict=True))
-        shapes = WayShapes.of(ids, starts_of(counts), nodes, self._nodes[1])
-        for batch in self._relation_batches:
-            progress("Reading turn restrictions", None)
-            self._add_relations(batch, shapes.ids)
-        streets = self._gather_streets(shapes)
-        scenery = {}
-        for kind in sorted({*self._scenery, *self._multipolygons}):
-            progress("Reading the base map", None)
-            ways, multipolygons = self._scenery[kind], list(self._multipolygons[kind].values())
-            scenery[kind] = shapes.lines(ways) if kind in LINES else shapes.polygons(ways, multipolygons)
-        labels = tuple(sorted(self._labels.values(), key=lambda label: label.rank))
-        return Roads(streets, scenery, labels, self._gather_places(shapes), OSM_CREDIT, cut_to=self._area)
-
-    @cached_property
-    def _nodes(self) -> tuple[Array, Array]:
-        ids, xy = map(np.concatenate, zip(*self._node_batches, strict=True))
-        ids, firsts = np.unique(ids, return_index=True)
-        self._node_batches = [(ids, xy[firsts])]
-        return self._node_batches[0]
-
     def _add_ways(self, ways: Ways) -> None:
-        self.has_ways = True
         nodes = find(self._nodes[0], ways.node_ids).astype(np.int32)
         kept = np.bincount(owners_of(ways.starts)[nodes >= 0], minlength=len(ways.ids)) >= 2
         if not kept.any():
@@ -113,8 +110,8 @@ class Extract:
             if place := _place(tags):
                 self._way_places[f"w{way}"] = way, place
 
-    def _add_relations(self, relations: Relations, way_ids: Array) -> None:
-        present = (relations.member_types == _WAY) & (find(way_ids, relations.member_ids) >= 0)
+    def _add_relations(self, relations: Relations) -> None:
+        present = (relations.member_types == _WAY) & (find(self._shapes.ids, relations.member_ids) >= 0)
         kept = np.bincount(owners_of(relations.starts)[present], minlength=len(relations.ids)) > 0
         for row, tags in relations.tags(kept).items():
             relation, members = int(relations.ids[row]), slice(*relations.starts[row : row + 2])
