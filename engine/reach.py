@@ -11,7 +11,8 @@ from engine.problem import Matrix, Measure, Problem, VehicleType, with_tolerance
 Flags = NDArray[np.bool_]
 Table = NDArray[np.float64]
 
-_MOST_STEPS = 5e7  # of shortest paths from each site; past it, one search from all sites gives a looser bound
+_MOST_STEPS = 5e7  # of shortest paths from each site; past it, sites share a search for a looser bound
+_MOST_ISLANDS = 8
 
 
 class Reach:
@@ -47,7 +48,7 @@ class Reach:
                 between = travel[sites:, sites:]
                 out = _shortest(np.where(self.usable[:, None], out, inf), between, service)
                 back = _shortest(np.where(self.usable[:, None], back, inf), between.T, service)
-            self._trips[measure, detours] = np.broadcast_to((out + back + service).T, self.fits.shape)
+            self._trips[measure, detours] = (out + back + service).T
         return self._trips[measure, detours]
 
     def shortest_arrivals(self, measure: Measure) -> Table:
@@ -108,9 +109,9 @@ class Reach:
 
 def _shortest(first: Table, between: Matrix, service: Table) -> Table:
     """Dijkstra's method through the customers, for every row of first legs at once."""
-    if first.size * len(between) > _MOST_STEPS:
-        first = first.min(axis=0, keepdims=True)
-    reached, done, rows = first.copy(), np.zeros(first.shape), np.arange(len(first))
+    groups = _groups(first)
+    reached = np.array([first[groups == group].min(axis=0) for group in range(groups.max() + 1)])
+    done, rows = np.zeros(reached.shape), np.arange(len(reached))
     for _ in range(len(between)):
         waiting = reached + done
         nearest = waiting.argmin(axis=1)
@@ -118,4 +119,13 @@ def _shortest(first: Table, between: Matrix, service: Table) -> Table:
         np.minimum(
             reached, (waiting[rows, nearest] + service[nearest])[:, None] + between[nearest], out=reached
         )
-    return reached
+    return reached[groups]
+
+
+def _groups(first: Table) -> NDArray[np.intp]:
+    """Which sites share a search. Those on different islands are kept apart for as long as that is cheap."""
+    sites, customers = first.shape
+    if sites * customers**2 <= _MOST_STEPS:
+        return np.arange(sites)
+    _, islands = np.unique(np.packbits(np.isfinite(first), axis=1), axis=0, return_inverse=True)
+    return islands.ravel() % _MOST_ISLANDS

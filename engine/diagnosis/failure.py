@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from math import inf
 
+import numpy as np
+
 from engine.diagnosis.customers import Hindrances
-from engine.diagnosis.wording import counted, enough, listed, number, some, trip
+from engine.diagnosis.wording import at_least, counted, enough, listed, number, some, trip
 from engine.evaluate import Violation, evaluate
 from engine.plan import Plan
 from engine.problem import Measure, Problem
@@ -87,16 +89,14 @@ def _excess(problem: Problem, violation: Violation, amount: float, limit: float)
             "too few sites": "least number of sites",
             "too many used": f"count of {subject}",
         }.get(violation.kind, "limit")
-        needed, allowed = number(amount), number(limit)
+        needed, allowed = at_least(amount), number(limit)
     return Obstacle(
         f"In the nearest attempt, {subject} needs {needed} where the {name} is {allowed}.",
         f"{'Raise' if amount > limit else 'Lower'} the {name} to {needed}.",
     )
 
 
-def _hard_to_reach(problem: Problem) -> Iterator[Obstacle]:
+def _hard_to_reach(problem: Problem) -> tuple[Obstacle, ...]:
     reach = Reach(problem)
-    explain = Hindrances(reach)
-    for customer, served in enumerate((reach.comes | reach.direct).any(axis=1)):
-        if not served and problem.objective != "coverage":
-            yield explain.obstacle(customer)
+    hard = ~(reach.comes | reach.direct).any(axis=1) & (problem.objective != "coverage")
+    return Hindrances(reach).obstacles(np.flatnonzero(hard).tolist())

@@ -11,6 +11,12 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
 
 
+def at_least(value: float) -> str:
+    """An amount rounded up, so that typing it in as a limit lets the amount through."""
+    step = min(10.0 ** (floor(log10(value or 1)) - 5), 1)
+    return number(step * ceil(value / step * (1 - 1e-12)))
+
+
 def trip(units: Units, measure: Measure, value: float) -> str:
     return units.length(value) if measure == "distance" else units.time(value)
 

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from math import inf
 
@@ -7,7 +8,7 @@ import pytest
 from benchmarks.published import location_or_routing, results
 from engine import reach
 from engine.diagnosis import explain_failure, prove_impossible, unreachable
-from engine.diagnosis.wording import enough
+from engine.diagnosis.wording import at_least, enough
 from engine.plan import Plan, Route
 from engine.problem import Site, Size, VehicleType
 from engine.run import Effort, Run
@@ -41,6 +42,94 @@ def test_nothing_feasible_is_called_impossible_and_most_of_the_rest_is_proved(pe
             proved.append(bool(proof(problem, thorough=True)))
             assert explain_failure(problem, Plan())
     assert np.mean(proved) > 0.7
+
+
+def figure(pattern, text):
+    found = re.search(pattern.replace("#", r"([\d,]+(?:\.\d+)?)"), text, re.IGNORECASE)
+    return found and float(found[1].replace(",", ""))
+
+
+def can_be_served(problem, name):
+    """By brute force, with everyone else optional and weightless, and no limit on sites or money."""
+    customers = tuple(c if c.id == name else replace(c, demand=0) for c in problem.customers)
+    alone = replace(
+        problem, customers=customers, objective="coverage", max_sites=None, min_sites=0, budget=inf
+    )
+    return brute_force(alone)[0] < 0
+
+
+def cured(problem, cure):
+    """The problem after each alternative of a cure that gives a figure."""
+    for option in cure.split(", or "):
+        if radius := figure("the radius to #", option):
+            yield replace(problem, sites=tuple(replace(site, radius=radius) for site in problem.sites))
+        elif room := figure(r"(?:a capacity of|capacity of site \w+ to) #", option):
+            if "site S" in option:
+                yield replace(problem, sites=tuple(replace(s, sizes=(Size(room),)) for s in problem.sites))
+        else:
+            names = {"capacity": "vehicle capacity", "max_length": "longest route", "max_duration": "shift"}
+            limits = {field: figure(rf"{name}(?: of \w+)? to #", option) for field, name in names.items()}
+            if limits := {field: limit for field, limit in limits.items() if limit}:
+                yield replace(problem, vehicles=tuple(replace(v, **limits) for v in problem.vehicles))
+
+
+def test_named_customers_cannot_be_served_until_any_of_their_cures_is_applied():
+    tried = 0
+    for seed in range(300):
+        problem = random_problem(seed, full=True, vehicles=seed % 5 > 0, customers=4)
+        shorter = tuple(
+            replace(v, max_length=v.max_length / 2, capacity=v.capacity / 2) for v in problem.vehicles
+        )
+        problem = replace(problem, vehicles=shorter)
+        for obstacle in unreachable(problem):
+            if problem.demands[problem.customer_index[obstacle.customer]]:
+                assert not can_be_served(problem, obstacle.customer), seed
+                for changed in cured(problem, obstacle.cure):
+                    assert can_be_served(changed, obstacle.customer), (seed, obstacle)
+                    tried += 1
+    assert tried > 100
+
+
+def test_the_amounts_said_to_be_needed_are_needed():
+    checked = set()
+    for seed in range(200):
+        problem = random_problem(seed, full=True, vehicles=seed % 4 > 0, objective="cost", customers=5)
+        problem = replace(problem, budget=60 if seed % 2 else inf, min_sites=0, max_sites=1 + seed % 2)
+        text = words(proof(problem, thorough=True))
+        if (cost := figure("costs? at least #", text)) and (
+            best := brute_force(replace(problem, budget=inf))
+        ):
+            assert cost <= best[0] * (1 + 1e-5), seed
+            checked.add("money")
+        if sites := figure("at least # sites", text):
+            assert not brute_force(replace(problem, max_sites=int(sites) - 1, budget=inf)), seed
+            checked.add("sites")
+        if short := figure("a demand of at least #", text):
+            most = brute_force(replace(problem, objective="coverage", max_sites=None, budget=inf))
+            assert -most[0] <= problem.demands.sum() - short + 1e-6, seed
+            checked.add("room")
+    assert checked == {"money", "sites", "room"}
+
+
+@pytest.mark.parametrize(
+    ("options", "cure"),
+    [
+        ({"site": Site("", radius=2), "vehicles": ()}, "Raise the radius to 9,"),
+        ({"vehicles": (VehicleType(max_length=2),)}, "Raise the longest route to 18."),
+        ({"demand": [3, 7, 5], "vehicles": (VehicleType(capacity=2),)}, "Raise the vehicle capacity to 7."),
+    ],
+)
+def test_the_first_cure_does_for_everyone(options, cure):
+    obstacles = unreachable(plane_problem([(0, 0)], [(0, 3), (0, 9), (0, 5)], **options))
+    assert [obstacle.customer for obstacle in obstacles] == ["C2", "C3", "C1"]
+    assert obstacles[0].cure.startswith(cure)
+
+
+def test_two_islands_need_two_sites_however_large_the_problem(monkeypatch):
+    monkeypatch.setattr(reach, "_MOST_STEPS", 0)
+    problem = plane_problem(*TWO_VILLAGES, max_sites=1)
+    problem.travel.distance[problem.travel.distance > 50] = inf
+    assert "It takes at least 2 sites" in words(proof(problem))
 
 
 def test_a_far_customer_gets_both_causes_and_both_cures():
@@ -141,6 +230,13 @@ def test_a_failed_search_is_not_called_impossible():
 )
 def test_a_cure_is_rounded_up_so_that_it_works(units, measure, value, text):
     assert enough(units, measure, value) == text
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(0, "0"), (9, "9"), (0.3, "0.3"), (1.234561, "1.23457"), (1234567.2, "1,234,568")]
+)
+def test_an_amount_in_a_cure_is_rounded_up(value, text):
+    assert at_least(value) == text
 
 
 def test_proves_exactly_the_published_infeasible_rows(reference_data):

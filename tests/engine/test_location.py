@@ -1,4 +1,3 @@
-import csv
 from dataclasses import replace
 from math import inf
 from threading import Event
@@ -6,9 +5,10 @@ from threading import Event
 import numpy as np
 import pytest
 
+from benchmarks.published import SAN_FRANCISCO, san_francisco
 from engine.location import answer, solve_location
 from engine.plan import Plan
-from engine.problem import Customer, Distances, Problem, Site, Size, Weights
+from engine.problem import Site, Size, Weights
 from engine.run import Effort, Run
 from tests.engine.brute_force import brute_force
 from tests.engine.problems import OBJECTIVES, plane_problem, random_problem
@@ -93,33 +93,9 @@ def test_the_size_of_the_currency_changes_nothing(unit):
     assert result.evaluation.objective == pytest.approx(unit * solved(problem).evaluation.objective)
 
 
-def san_francisco(folder, radius=inf, required=(), **options):
-    path = folder / "layers/san_francisco/SF_network_distance_candidateStore_16_censusTract_205_new.csv"
-    rows = list(csv.DictReader(path.read_text().splitlines()))
-    people = {row["DestinationName"]: float(row["demand"]) for row in rows}
-    stores = sorted({row["name"] for row in rows})
-    metres = {(row["DestinationName"], row["name"]): float(row["distance"]) for row in rows}
-    distance = np.array([[metres[tract, store] for store in stores] for tract in people])
-    return Problem(
-        tuple(Customer(*tract) for tract in people.items()),
-        tuple(Site(s, radius=radius, status="required" if s in required else "candidate") for s in stores),
-        Distances(distance, distance),
-        **options,
-    )
-
-
-@pytest.mark.parametrize(
-    ("options", "published"),
-    [
-        ({"objective": "sites", "radius": 5000}, 8),
-        ({"objective": "sites", "radius": 8000}, 3),
-        ({"objective": "sites", "radius": 8000, "required": ("Store_3", "Store_7")}, 4),
-        ({"objective": "coverage", "radius": 5000, "max_sites": 4}, 875_247),
-        ({"max_sites": 4, "weights": Weights(0, 0, 1), "access_by_demand": True}, 2_848_268_129.71),
-        ({"objective": "center", "max_sites": 4}, 7403.06),
-    ],
-)
-def test_proves_the_published_answers_for_san_francisco(reference_data, options, published):
+@pytest.mark.parametrize("model", SAN_FRANCISCO)
+def test_proves_the_published_answers_for_san_francisco(reference_data, model):
+    options, published = SAN_FRANCISCO[model]
     result = solved(san_francisco(reference_data, **options))
     assert result.status == "optimal"
     assert result.evaluation.objective == pytest.approx(published, abs=0.01)
