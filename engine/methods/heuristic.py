@@ -60,8 +60,11 @@ def heuristic(name: str, steps: Callable[[Course], None]) -> Callable[[Run, Plan
             )
         if not run.problem.customers:
             return solve_by_default(run, None)
+        course = Course(run)
+        if stranded := tuple(_stranded(name, course.model)):
+            return run.result(obstacles=stranded)
         if _wait_for_kernels(run):
-            steps(Course(run))
+            steps(course)
         if run.plan or run.over:
             return run.result()
         failure = Obstacle(
@@ -84,6 +87,15 @@ def _refusals(problem: Problem) -> Iterator[str]:
         yield "a limit on the number of vehicles"
     if len(problem.customers) > MOST_CUSTOMERS:
         yield f"more than {MOST_CUSTOMERS:,} customers"
+
+
+def _stranded(name: str, model: Model) -> Iterator[Obstacle]:
+    for index in np.flatnonzero(~model.reaches.any(axis=1)):
+        yield Obstacle(
+            f"The {name} method starts from trips there and straight back, and none is within the limits.",
+            "Use the search, which can go by way of other customers.",
+            model.problem.customers[index].id,
+        )
 
 
 def _wait_for_kernels(run: Run) -> bool:

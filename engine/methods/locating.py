@@ -7,7 +7,10 @@ import numpy as np
 
 from engine.default import solve_by_default
 from engine.location import as_location
-from engine.methods.model import Flags, Model
+from engine.location.formulations import NearestOpen
+from engine.location.question import Question
+from engine.methods.allocation import allocate
+from engine.methods.model import NOWHERE, Flags, Model
 from engine.methods.stage import Stage
 from engine.plan import Plan
 from engine.problem import Problem
@@ -17,6 +20,8 @@ from engine.site_columns import opened_sites
 
 EFFORT = 50_000  # iterations, which bound HiGHS's branching without making the result depend on the clock
 RESCUE = 5_000  # iterations of the search, where HiGHS ended with nothing
+NODES = 200  # of HiGHS's branching, where only sites are chosen
+FEW_PAIRS = 50_000  # of a customer and a site, up to which a program can list them all
 
 
 class _Locating(Stage):
@@ -38,6 +43,21 @@ def radial_sites(run: Run, model: Model, share: float, count: int | None = None)
     problem = replace(as_location(model.problem, model.prices), budget=inf)
     if count is not None:
         problem = replace(problem, min_sites=count, max_sites=count)
+    if np.isfinite(model.capacities).any() and model.prices.size <= FEW_PAIRS:
+        opened = _pooling_capacities(_Locating(run, problem, share, None))
+        if (allocate(model, opened, model.capacities) != NOWHERE).all():
+            return opened
     if plan := locate(run, problem, share):
         return opened_sites(problem, plan)
     return model.enough_sites(np.argsort(model.prices.sum(axis=0), kind="stable"), count or model.least_sites)
+
+
+def _pooling_capacities(run: Run) -> Flags:
+    """The best sites if capacity held only in total. Proving a packing of each site is far slower."""
+    problem = run.problem
+    everyone = np.ones(len(problem.customers), bool)
+    formulation = NearestOpen(Question(problem, "cost"), everyone * len(problem.sites), everyone)
+    values = formulation.program.solve(
+        seconds=run.seconds_left, nodes=NODES, stop=run.stop, watch=lambda _: run.report("")
+    ).values
+    return opened_sites(problem, Plan({} if values is None else formulation.sites.chosen(values)))

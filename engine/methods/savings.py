@@ -12,27 +12,38 @@ from engine.methods.model import NOWHERE, Flags
 from engine.methods.route_moves import make_best_move
 from engine.methods.routes import pack, unpack
 
+Change = tuple[int, float]  # in a draft's rank
+
+REPRICED = 30  # closings in a round; with more sites open, those that saved most when they were last priced
+
 
 def _steps(course: Course) -> None:
     model = course.model
     draft = _combined(course, construct(model, model.usable))
     course.record(draft, "Combining routes", 0)
+    changes: dict[int, Change] = {}
     while draft.opened.sum() > model.least_sites and not course.over:
-        best = _best_closing(course, draft)
-        if best is None or best.rank > draft.rank:
+        best = _best_closing(course, draft, changes, REPRICED) or _best_closing(course, draft, changes, None)
+        if best is None:
             break
         draft = course.record(best, "Closing sites", _progress(best))
-    course.record(_moved(course, draft, draft.opened), "Shifting routes", 1)
+    if not course.over:
+        course.record(_moved(course, draft, draft.opened), "Shifting routes", 1)
 
 
-def _best_closing(course: Course, draft: Draft) -> Draft | None:
-    trials = []
-    for site in np.flatnonzero(draft.opened & ~course.model.required):
+def _best_closing(course: Course, draft: Draft, changes: dict[int, Change], most: int | None) -> Draft | None:
+    """The best closing that costs nothing, among the `most` promising. The first round prices all."""
+    sites = np.flatnonzero(draft.opened & ~course.model.required).tolist()
+    best = None
+    for site in sorted(sites, key=lambda site: changes.get(site, (0, 0)))[: most if changes else None]:
         if course.run.over:
             break
-        trials.append(_closed(course, draft, int(site)))
+        trial = _closed(course, draft, site)
+        changes[site] = trial.rank[0] - draft.rank[0], trial.rank[1] - draft.rank[1]
+        if trial.rank < best.rank if best else trial.rank <= draft.rank:
+            best = trial
         course.report("Closing sites", _progress(draft))
-    return min(trials, key=lambda trial: trial.rank, default=None)
+    return best
 
 
 def _closed(course: Course, draft: Draft, site: int) -> Draft:
