@@ -17,13 +17,11 @@ def added_excess(amount: float, more: float, limit: float) -> float:
 @inlined
 def overrun(rules: Record, vehicle: Record, length: float, time: float, first_leg: float) -> float:
     """By how much a route passes its limits on length, duration and ride, all as a length."""
-    late = excess(time, vehicle.max_time)
-    far = excess(length, vehicle.max_length)
-    if rules.ride_in_time:
-        late += excess(time - first_leg, rules.max_ride)
-    else:
-        far += excess(length - first_leg, rules.max_ride)
-    return far + rules.speed * late
+    over = excess(length, vehicle.max_length) + rules.speed * excess(time, vehicle.max_time)
+    ride = (time if rules.ride_in_time else length) - first_leg
+    if ride > rules.max_ride:
+        over += rules.ride_surcharge + (ride - rules.max_ride) * (rules.speed if rules.ride_in_time else 1)
+    return over
 
 
 @inlined

@@ -21,6 +21,7 @@ from engine.search.trials import improve_sites
 
 TIGHTENING = 0.65  # of the budget
 PROBE = 0.04
+LAST_TRIES = 4
 
 
 def pursue(crew: Crew, space: Space, start: Draft | None) -> Draft | None:
@@ -73,18 +74,18 @@ def _tighten(crew: Crew, space: Space, best: Draft) -> tuple[Space, Draft]:
     def level_of(draft: Draft) -> float:
         return evaluate(space.problem, to_plan(space, trimmed(space, draft))).objective
 
-    failed, reached, stride = -1.0, level_of(best), 0.0
-    while crew.spent < TIGHTENING and reached > 0:
+    failed, reached, stride, last_tries = -1.0, level_of(best), 0.0, 0
+    while crew.spent < TIGHTENING and reached > 0 and last_tries < LAST_TRIES:
         between = levels[(levels > failed) & (levels < reached * (1 - 1e-6))]
         last_try = not len(between) and not stride
         limit = between[len(between) // 2] if len(between) else reached * (1 - 1e-6 - stride)
-        share = PROBE * (3 if last_try else 1)
+        share = PROBE * (2 + last_tries if last_try else 1)
         found = _optimise(crew, limited(limit), trimmed(space, best), crew.spent + share, any_will_do=True)
         if found and _succeeds(space, found):
-            best, reached = found, level_of(found)
+            best, reached, last_tries = found, level_of(found), 0
             stride = 0 if len(between) or space.problem.objective == "sites" else min(0.2, 2 * stride + 0.01)
         elif last_try:
-            break
+            last_tries += 1
         else:
             failed, stride = max(failed, limit) if len(between) else failed, 0.0
     return limited(reached), trimmed(space, best)

@@ -33,7 +33,7 @@ class Guide:
     def __init__(self, space: Space, outlook: Outlook = OUTLOOKS[0]) -> None:
         self.space = space
         costs = np.minimum(space.model.cover_cost, _route_shares(space, outlook))
-        self.reaches = np.isfinite(costs) & np.isfinite(space.size_cost[:, 0])
+        self.reaches = np.isfinite(costs) & space.buildable
         dearest = np.where(self.reaches, costs, 0).max(axis=1)
         sites_cost = float(np.where(np.isfinite(space.size_cost), space.size_cost, 0).max(axis=1).sum())
         self.beyond_reach = 2 * (float(dearest.sum()) + sites_cost) + 1

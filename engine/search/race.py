@@ -9,7 +9,7 @@ from engine.search.crew import Crew
 from engine.search.draft import Draft
 from engine.search.guide import OUTLOOKS, Guide
 from engine.search.reach import reaching_sites
-from engine.search.records import Sizes, nobody_served
+from engine.search.records import CLOSED, Sizes, nobody_served
 from engine.search.space import TUNE, Space
 
 MARGINS = (0.2, 0.07, 0.035, 0.02)  # how far behind the leader a set may be after each heat, in routing cost
@@ -19,8 +19,8 @@ MOST_ENTRANTS = 300
 def entrants(crew: Crew, guide: Guide, count: int, steps: int) -> list[Sizes]:
     """The estimate's favourite sets under each outlook, taken in turns."""
     space = guide.space
-    if (space.required | np.isinf(space.size_cost[:, 0])).all() and space.size_cost.shape[1] == 1:
-        only = np.where(space.required, 0, -1).astype(np.int16)
+    if (space.required == space.buildable).all() and space.size_cost.shape[1] == 1:
+        only = np.where(space.required, 0, CLOSED).astype(np.int16)
         return [only] if space.admits(only) else []
     crew.charge(steps)
 
@@ -32,6 +32,9 @@ def entrants(crew: Crew, guide: Guide, count: int, steps: int) -> list[Sizes]:
     found = list({sizes.tobytes(): sizes for sizes in in_turns if sizes is not None}.values())[:count]
     if not space.optional and not any(map(guide.reaches_everyone, found)):
         found = reaching_sites(crew, guide) + found
+        # The estimate knows only direct trips, and a detour through other customers may be shorter.
+        everything = np.where(space.buildable, space.size_capacity.argmax(axis=1), CLOSED).astype(np.int16)
+        found += [everything] if space.admits(everything) else []
     return found
 
 

@@ -28,6 +28,7 @@ RULES = _record(
     no_way="f8",  # the length that stands for a missing leg: more than any real route
     speed="f8",  # turns overtime into length, so that one penalty serves both
     max_ride="f8",
+    ride_surcharge="f8",  # on any ride past the limit, which may lie only a hair below the best plan's
     ride_in_time="?",
     timed="?",  # whether durations matter at all
     optional="?",  # whether customers may be left unserved, losing their prize

@@ -97,6 +97,10 @@ class Space:
         return np.ascontiguousarray((products.diagonal() - 2 * products).argsort(axis=1, kind="stable"))
 
     @property
+    def buildable(self) -> Mask:
+        return np.isfinite(self.size_cost[:, 0])
+
+    @property
     def optional(self) -> bool:
         return self.problem.objective == "coverage"
 
@@ -124,7 +128,7 @@ class Space:
         """The same space, but with no customer's own trip or ride longer than the limit."""
         trips = self.problem.access.measured_in(self.problem.trip_measure)[self.order]
         rules = self.model.rules.copy()
-        rules["max_ride"] = _eased(limit)
+        rules["max_ride"], rules["ride_surcharge"] = _eased(limit), 0.3 * self.mean_leg
         covers = _covers(self.problem, self.order, np.where(trips <= limit, self.model.cover_cost, inf))
         return replace(self, model=self.model._replace(rules=rules, **covers))
 
@@ -159,8 +163,8 @@ def build_space(problem: Problem, allowed: Mask | None = None) -> Space:
 
 
 def _eased(limit: float) -> float:
-    """Room for the kernels' single-precision legs, well inside what the evaluator tolerates."""
-    return limit * (1 + 3e-8) + 5e-10
+    """Room for the rounding of the kernels' single-precision legs, inside what the evaluator tolerates."""
+    return limit * (1 + 6e-8) + 5e-10
 
 
 def _travel(problem: Problem, order: layout.Indices, rules: Records) -> dict[str, Records]:
