@@ -50,7 +50,7 @@ TUNE_SP = (3, 7)
 def _founders(crew: Crew, guide: Guide, field: list[Draft], until: float) -> list[Draft]:
     """Full runs of annealing in up to three waves, each on fewer sets of sites. Best first."""
     space = guide.space
-    span, each = until - crew.spent, TUNE["founder"] * space.customers
+    span, each = until - crew.spent, min(TUNE["founder"], 15 * space.customers) * space.customers
     rounds = TUNE["founding"] * crew.steps_in(span) / each / crew.threads
     share = span * (TUNE["founding"] if rounds > 1 else min(0.75, TUNE["founding"] / max(rounds, 1e-9)))
     rounds = int(np.clip(rounds, 1, -(-TUNE["most"] // crew.threads)))
@@ -84,7 +84,7 @@ class _Breeder:
         self.crew, self.space, self.population, self.until = crew, space, population, until
         self.pool = RoutePool(space)
         self.pool.add(population)
-        self.effort = min(TUNE["effort"], crew.steps_in(until - crew.spent) / space.customers / 3)
+        self.effort = min(TUNE["effort"], 5 * space.customers, crew.steps_in(until - crew.spent) / space.customers / 3)
 
     def breed(self, size: int) -> None:
         """One generation, from the best `size` drafts."""

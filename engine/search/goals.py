@@ -71,24 +71,26 @@ def _tighten(crew: Crew, space: Space, best: Draft) -> tuple[Space, Draft]:
     """Bisect over the values that the objective is likely to take, then try to get just below the best."""
     levels, limited = _levels(space)
 
-    def level_of(draft: Draft) -> float:
-        return evaluate(space.problem, to_plan(space, trimmed(space, draft))).objective
-
-    failed, reached, stride, last_tries = -1.0, level_of(best), 0.0, 0
+    failed, reached, stride, last_tries = -1.0, _level(space, best), 0.0, 0
     while crew.spent < TIGHTENING and reached > 0 and last_tries < LAST_TRIES:
         between = levels[(levels > failed) & (levels < reached * (1 - 1e-6))]
         last_try = not len(between) and not stride
         limit = between[len(between) // 2] if len(between) else reached * (1 - 1e-6 - stride)
-        share = PROBE * (2 + last_tries if last_try else 1)
-        found = _optimise(crew, limited(limit), trimmed(space, best), crew.spent + share, any_will_do=True)
+        share = min(PROBE * (2 + last_tries if last_try else 1), TIGHTENING + PROBE - crew.spent)
+        tighter = limited(limit)
+        found = _optimise(crew, tighter, trimmed(space, best), crew.spent + share, any_will_do=True)
         if found and _succeeds(space, found):
-            best, reached, last_tries = found, level_of(found), 0
+            best, reached, last_tries = found, _level(tighter, found), 0
             stride = 0 if len(between) or space.problem.objective == "sites" else min(0.2, 2 * stride + 0.01)
         elif last_try:
             last_tries += 1
         else:
             failed, stride = max(failed, limit) if len(between) else failed, 0.0
     return limited(reached), trimmed(space, best)
+
+
+def _level(space: Space, draft: Draft) -> float:
+    return evaluate(space.problem, to_plan(space, trimmed(space, draft))).objective
 
 
 def _levels(space: Space) -> tuple[Values, Callable[[float], Space]]:

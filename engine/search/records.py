@@ -29,6 +29,7 @@ RULES = _record(
     speed="f8",  # turns overtime into length, so that one penalty serves both
     max_ride="f8",
     ride_surcharge="f8",  # on any ride past the limit, which may lie only a hair below the best plan's
+    carelessness="f8",  # the share of steps that put customers back almost anywhere
     ride_in_time="?",
     timed="?",  # whether durations matter at all
     optional="?",  # whether customers may be left unserved, losing their prize

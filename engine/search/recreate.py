@@ -23,7 +23,7 @@ def recreate(model: Model, state: State, home: int, ceiling: float) -> bool:
     _sort_removed(model, state)
     # Greed alone never starts a route that pays off only with several stops, nor takes a detour that a later
     # stop turns into a short cut. A few careless steps do both.
-    careless = ceiling < np.inf and uniform(control) < model.tune[8]
+    careless = ceiling < np.inf and uniform(control) < rules.carelessness
     pioneer = ceiling < np.inf and uniform(control) < model.tune[9]
     blink = 0.3 if careless else model.tune[10]
     for position in range(control.removed):

@@ -24,11 +24,11 @@ TUNE = dict(
     wanted=10,
     slots=8,
     careless=0.02,
-    pioneer=0.02,
+    pioneer=0.1,
     blink=0.01,
-    reshape=0.1,
+    reshape=0.25,
     reverse=0.15,
-    two=0.05,
+    two=0.25,
     coverseed=0.1,
     period=50,
     load=0.3,
@@ -140,6 +140,8 @@ def build_space(problem: Problem, allowed: Mask | None = None) -> Space:
     rules = np.zeros(1, RULES)
     rules["max_ride"], rules["optional"] = inf, problem.objective == "coverage"
     rules["ride_in_time"] = problem.objective == "center" and problem.trip_measure == "duration"
+    # A handful of customers offers greed so few choices that it would make the same plans again and again.
+    rules["carelessness"] = np.clip((5 / len(order)) ** 2, 0.02, 0.4)
     travel = _travel(problem, order, rules)
     model = Model(
         rules=rules,
