@@ -10,7 +10,7 @@ from engine.search.edits import keep_step, tally_touched, undo_step
 from engine.search.records import NONE, Model, Record, State
 from engine.search.recreate import recreate
 from engine.search.reshape import fit_vehicles, reshape
-from engine.search.ruin import ruin
+from engine.search.ruin import dissolve_route, ruin
 from engine.search.visits import write_visits
 
 OVERSPENDING_PENALTY = 1e9
@@ -25,6 +25,8 @@ def anneal(model: Model, state: State, seeds: NDArray[np.int64], steps: int, hot
     for _ in range(steps):
         ceiling = _value(control, totals) - temperature * np.log(1 - uniform(control))
         control.removed = 0
+        if uniform(control) < model.tune[8]:
+            dissolve_route(model, state, _pick_seed(model, state, seeds))
         centres = 2 if uniform(control) < model.tune[13] else 1
         for _ in range(centres):
             ruin(model, state, _pick_seed(model, state, seeds), model.tune[0] / centres)

@@ -42,7 +42,10 @@ class Chain:
         )
         if state.totals[0]["unserved"]:
             homes = np.full(space.customers, NONE) if homes is None else homes
-            serve_the_rest(space.model, state, random.permutation(space.customers), homes)
+            # Neighbours one after another fill a route before the next one is begun.
+            order = np.roll(np.arange(space.customers), random.integers(space.customers))
+            if TUNE["shuffle"]: order = random.permutation(space.customers)
+            serve_the_rest(space.model, state, order[:: random.choice([-1, 1])].copy(), homes)
         note_if_best(space.model, state)
         self._scale = typical_cost(space.model, state) or self._cost_per_customer() or 1.0
         self._set_prices(self._scale)

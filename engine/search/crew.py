@@ -1,7 +1,7 @@
 """The threads, the budget and the random seeds of one search."""
 
 from collections.abc import Callable, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from functools import partial
 from threading import Lock
 from typing import TypeVar
@@ -72,6 +72,16 @@ class Crew:
     def map(self, work: Callable[[Job, int], Outcome], jobs: Iterable[Job]) -> list[Outcome]:
         """Do the work on each job with a seed of its own, reporting progress meanwhile."""
         return [self.result(future) for future in [self.start(partial(work, job)) for job in jobs]]
+
+    def spread(self, work: Callable[[Job], Outcome], jobs: Iterable[Job]) -> list[Outcome]:
+        """For work that is of no use unless it is finished: a stop raises CancelledError."""
+
+        def unless_stopped(job: Job, seed: int) -> Outcome:
+            if self._dismissed or self.run.stop.is_set():
+                raise CancelledError
+            return work(job)
+
+        return self.map(unless_stopped, jobs)
 
     def start(self, work: Callable[[int], Outcome]) -> Future[Outcome]:
         return self._pool.submit(work, self.seed())

@@ -1,6 +1,6 @@
 """Running the search: compiling it, giving it threads, and saying how it ended."""
 
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from threading import Lock, Thread
 
 import numpy as np
@@ -89,11 +89,13 @@ def _compile() -> None:
 
 def _search(run: Run, start: Plan | None, allowed: Mask | None, share: float) -> Plan | None:
     run.report("Choosing sites", 0)
-    space = build_space(run.problem, allowed)
     with ThreadPoolExecutor(run.effort.threads, "search") as pool:
         crew = Crew(run, pool, share)
         try:
+            space = build_space(run.problem, allowed, crew.spread)
             best = pursue(crew, space, start and from_plan(space, start))
+        except CancelledError:
+            best = None
         finally:
             crew.dismiss()
     crew.offer_best()

@@ -24,6 +24,8 @@ SEGMENT = 60_000  # steps between looks at the clock, and at the best plan so fa
 
 def evolve(crew: Crew, guide: Guide, field: list[Draft], until: float) -> Draft:
     """The best draft that descends from the field by the time that the budget is spent up to `until`."""
+    if crew.spent >= 1:
+        return min(field, key=lambda draft: draft.rank)
     space = guide.space
     population = _founders(crew, guide, field, until)
     LOG.append(("founders", round(crew.spent, 2), [(round(d.cost), hash(d.sizes.tobytes()) % 100) for d in population]))

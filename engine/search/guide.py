@@ -10,7 +10,7 @@ from engine.search.estimate import Allocation, Singles, estimate
 from engine.search.layout import Indices
 from engine.search.records import CLOSED, NONE, Sizes
 from engine.search.site_walk import WALKER, SiteRules, Walk, walk_on
-from engine.search.space import Space, Values
+from engine.search.space import TUNE, Space, Values
 
 MOST_GROUPS = 2_500  # more customers than this are estimated in groups of neighbours
 WORK_PER_STEP = 25_000  # of the estimate, in the time of one step of ruin and recreate
@@ -32,7 +32,8 @@ OUTLOOKS = (Outlook(0.9, 1, 4), Outlook(0.6, 1, 1.5), Outlook(1.5, 2, 1000))
 class Guide:
     def __init__(self, space: Space, outlook: Outlook = OUTLOOKS[0]) -> None:
         self.space = space
-        costs = np.minimum(space.model.cover_cost, _route_shares(space, outlook))
+        shares = _route_shares(space, outlook)
+        costs = np.minimum(space.model.cover_cost + _tie_breaks(space, shares), shares)
         self.reaches = np.isfinite(costs) & space.buildable
         dearest = np.where(self.reaches, costs, 0).max(axis=1)
         sites_cost = float(np.where(np.isfinite(space.size_cost), space.size_cost, 0).max(axis=1).sum())
@@ -95,6 +96,16 @@ def site_rules(space: Space) -> SiteRules:
     return SiteRules(
         space.required, space.similar_sites, space.min_sites, space.max_sites, demand, space.budget
     )
+
+
+def _tie_breaks(space: Space, shares: Values) -> Values:
+    """A small preference for coming to the nearer site, worth nothing on the whole.
+
+    Where sites tie for many customers, the least rise in one's price sends them all to the next, and prices stall.
+    """
+    trips = np.where(np.isfinite(space.model.cover_cost), space.problem.access.distance[space.order], 0)
+    stake = np.nan_to_num(shares.min(axis=1, keepdims=True), posinf=0)
+    return TUNE["tie"] * stake * (trips / np.maximum(trips.max(axis=0), 1e-9) - 0.55)
 
 
 def _route_shares(space: Space, outlook: Outlook) -> Values:

@@ -1,5 +1,8 @@
 """Arranging travel for the kernels: neighbours lie close in memory, and each customer knows the nearest."""
 
+from collections.abc import Callable, Iterable
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,6 +12,7 @@ NEIGHBOURS = 256
 ROWS_AT_ONCE = 256  # bounds the temporary arrays, which for a whole matrix would double the memory
 
 Indices = NDArray[np.int64]
+Spread = Callable[[Callable[[slice], Any], list[slice]], Iterable[Any]]  # `map`, perhaps over threads
 
 
 def locality_order(problem: Problem) -> Indices:
@@ -33,21 +37,21 @@ def _bisected(distance: Matrix, group: Indices) -> Indices:
     return np.concatenate([_bisected(distance, ordered[:half]), _bisected(distance, ordered[half:])])
 
 
-def reordered(matrix: Matrix, points: Indices) -> NDArray[np.float32]:
+def reordered(matrix: Matrix, points: Indices, spread: Spread) -> NDArray[np.float32]:
     result = np.empty((len(points), len(points)), np.float32)
-    for start in range(0, len(points), ROWS_AT_ONCE):
-        result[start : start + ROWS_AT_ONCE] = matrix[points[start : start + ROWS_AT_ONCE]].take(
-            points, axis=1
-        )
+
+    def fill(block: slice) -> None:
+        result[block] = matrix[points[block]].take(points, axis=1)
+
+    list(spread(fill, _blocks(len(points))))
     np.fill_diagonal(result, 0)
     return result
 
 
 def mark_missing_legs(length: NDArray[np.float32], time: NDArray[np.float32]) -> float:
     """Give each missing leg a length beyond twice that of any real route, and return that length."""
-    blocks = [slice(start, start + ROWS_AT_ONCE) for start in range(0, len(length), ROWS_AT_ONCE)]
     longest_route, gaps = 1.0, []
-    for block in blocks:
+    for block in _blocks(len(length)):
         if np.isinf(time[block].max()) or np.isinf(length[block].max()):
             gaps.append(block)
             missing = np.isinf(length[block]) | np.isinf(time[block])
@@ -60,18 +64,22 @@ def mark_missing_legs(length: NDArray[np.float32], time: NDArray[np.float32]) ->
     return no_way
 
 
-def nearest_neighbours(length: NDArray[np.float32], customers: int) -> NDArray[np.uint16]:
+def nearest_neighbours(length: NDArray[np.float32], customers: int, spread: Spread) -> NDArray[np.uint16]:
     """Each customer, then the nearest others by round trip, so that a one-way street hides nobody."""
     count = min(customers, NEIGHBOURS)
-    result = np.empty((customers, count), np.uint16)
-    for start in range(0, customers, ROWS_AT_ONCE):
-        block = slice(start, min(start + ROWS_AT_ONCE, customers))
+
+    def nearest_in(block: slice) -> NDArray[np.uint16]:
         both_ways = length[block, :customers] + np.ascontiguousarray(length[:customers, block]).T
-        np.fill_diagonal(both_ways[:, start:], -1)
+        np.fill_diagonal(both_ways[:, block.start :], -1)
         nearest = np.argpartition(both_ways, count - 1, axis=1)[:, :count]
         ranks = np.take_along_axis(both_ways, nearest, axis=1).argsort(axis=1, kind="stable")
-        result[block] = np.take_along_axis(nearest, ranks, axis=1)
-    return result
+        return np.take_along_axis(nearest, ranks, axis=1).astype(np.uint16)
+
+    return np.concatenate(list(spread(nearest_in, _blocks(customers))))
+
+
+def _blocks(rows: int) -> list[slice]:
+    return [slice(start, min(start + ROWS_AT_ONCE, rows)) for start in range(0, rows, ROWS_AT_ONCE)]
 
 
 def adjacent_neighbours(customers: int) -> NDArray[np.uint16]:

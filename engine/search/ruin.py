@@ -1,5 +1,7 @@
 """Ruin: take strings of stops out of routes that pass near one customer (Christiaens and Vanden Berghe)."""
 
+import numpy as np
+
 from engine.jit import inlined
 from engine.search.chance import below, uniform
 from engine.search.edits import remove_stop, uncover
@@ -35,6 +37,25 @@ def ruin(model: Model, state: State, seed: int, mean_removed: float) -> None:
             _note(state, customer)
         if strings + covered + waiting == 0:
             return
+
+
+@inlined
+def dissolve_route(model: Model, state: State, seed: int) -> None:
+    """Take out all of the lighter of two routes near the seed. Strings are too short to save a vehicle."""
+    control, nodes, routes = state.control[0], state.nodes.rows, state.routes.rows
+    chosen = NONE
+    for customer in model.neighbours[seed]:
+        index = nodes[customer].route
+        if index != NONE and index != chosen:
+            if chosen != NONE:
+                chosen = index if routes[index].load < routes[chosen].load else chosen
+                break
+            chosen = index
+    if chosen != NONE and uniform(control) * routes[chosen].size < model.tune[1]:
+        for _ in range(routes[chosen].size):
+            stop = np.int64(nodes[len(model.customers) + chosen].next)
+            remove_stop(model, state, stop)
+            _note(state, stop)
 
 
 @inlined

@@ -23,7 +23,7 @@ TUNE = dict(
     beta=0.1,
     wanted=10,
     slots=8,
-    careless=0.02,
+    dissolve=0.003,
     pioneer=0.1,
     blink=0.01,
     reshape=0.25,
@@ -51,7 +51,7 @@ TUNE = dict(
     nodes=200,
     pool=6000,
     columns=700,
-    lasthot=0.3,
+    shuffle=0, tie=0.3,
 )
 
 
@@ -133,7 +133,7 @@ class Space:
         return replace(self, model=self.model._replace(rules=rules, **covers))
 
 
-def build_space(problem: Problem, allowed: Mask | None = None) -> Space:
+def build_space(problem: Problem, allowed: Mask | None = None, spread: layout.Spread = map) -> Space:
     """`allowed` says which customer (row) may be served from which site (column)."""
     order = layout.locality_order(problem)
     allowed = np.ones(problem.access.distance.shape, bool) if allowed is None else allowed[order]
@@ -142,7 +142,7 @@ def build_space(problem: Problem, allowed: Mask | None = None) -> Space:
     rules["ride_in_time"] = problem.objective == "center" and problem.trip_measure == "duration"
     # A handful of customers offers greed so few choices that it would make the same plans again and again.
     rules["carelessness"] = np.clip((5 / len(order)) ** 2, 0.02, 0.4)
-    travel = _travel(problem, order, rules)
+    travel = _travel(problem, order, rules, spread)
     model = Model(
         rules=rules,
         customers=_customers(problem)[order],
@@ -169,7 +169,7 @@ def _eased(limit: float) -> float:
     return limit * (1 + 6e-8) + 5e-10
 
 
-def _travel(problem: Problem, order: layout.Indices, rules: Records) -> dict[str, Records]:
+def _travel(problem: Problem, order: layout.Indices, rules: Records, spread: layout.Spread) -> dict[str, Records]:
     """Also fills in the rules that depend on travel."""
     customers, sites = problem.access.distance.shape
     if not problem.vehicles or problem.travel is None:
@@ -178,16 +178,16 @@ def _travel(problem: Problem, order: layout.Indices, rules: Records) -> dict[str
         round_trips = problem.access.distance[order]
     else:
         points = np.concatenate([sites + order, np.arange(sites)])
-        length = layout.reordered(problem.travel.distance, points)
+        length = layout.reordered(problem.travel.distance, points, spread)
         same = problem.travel.duration is problem.travel.distance
-        time = length.copy() if same else layout.reordered(problem.travel.duration, points)
+        time = length.copy() if same else layout.reordered(problem.travel.duration, points, spread)
         rules["no_way"] = no_way = layout.mark_missing_legs(length, time)
         rules["timed"] = rules["ride_in_time"] | any(
             v.time_cost or v.max_duration < inf for v in problem.vehicles
         )
         real = length[customers:] < no_way
         rules["speed"] = (1 + length[customers:][real].sum()) / (1 + time[customers:][real].sum())
-        neighbours = layout.nearest_neighbours(length, customers)
+        neighbours = layout.nearest_neighbours(length, customers, spread)
         round_trips = length[:customers, customers:] + length[customers:, :customers].T
     near_sites = np.ascontiguousarray(round_trips.argsort(axis=1, kind="stable"), np.uint16)
     return {"length": length, "time": time, "neighbours": neighbours, "near_sites": near_sites}
