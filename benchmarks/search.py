@@ -125,7 +125,9 @@ def main(tables: tuple[str, ...], seed: int, threads: int, stop_when_met: bool) 
         for case in cases():
             scored = score(case, Effort(seconds, seed=seed, threads=threads), stop_when_met)
             groups.setdefault(case.group, []).append(scored)
-            figures = f"{scored.found:14.3f} {case.published:14.3f} {scored.gap:8.3f}% {scored.seconds:5.1f} s"
+            figures = (
+                f"{scored.found:14.3f} {case.published:14.3f} {scored.gap:8.3f}% {scored.seconds:5.1f} s"
+            )
             click.echo(f"  {case.name:36} {figures}{'' if scored.met else '  missed'}")
         for group, scores in groups.items():
             click.echo(f"{table} ({group}) at {seconds} s: {summary(scores)}")

@@ -228,8 +228,8 @@ def check_size(customers: int, sites: int) -> None:
     """Refuse a problem that is too large. Call it before building matrices."""
     if customers + sites > MAX_POINTS:
         raise ProblemError(
-            f"{customers:,} customers and {sites:,} sites are more than the {MAX_POINTS:,} points that can be "
-            "planned at once. Merge neighbouring customers into one point with their total demand, "
+            f"{customers:,} customers and {sites:,} sites are more than the {MAX_POINTS:,} points that can "
+            "be planned at once. Merge neighbouring customers into one point with their total demand, "
             "or plan each district separately."
         )
     if sites > MAX_SITES:

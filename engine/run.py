@@ -112,11 +112,8 @@ class Run:
 
     def result(self, proved: bool = False, obstacles: tuple[Obstacle, ...] = ()) -> Result:
         """`proved` means that no better plan exists: with none found, that there is none at all."""
-        status: Status
-        if self.plan:
-            status = "optimal" if proved else "feasible"
-        else:
-            status = "infeasible" if proved else "unknown"
+        statuses: tuple[Status, Status] = ("feasible", "optimal") if self.plan else ("unknown", "infeasible")
+        status = statuses[proved]
         return Result(
             status, self.plan, self.evaluation, self.bound, obstacles, self.seconds, self.iterations
         )

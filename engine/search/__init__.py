@@ -1,4 +1,7 @@
-"""The default solver: a race between sets of sites, with ruin and recreate for everything else."""
+"""The default solver: an estimate proposes sets of sites, they race on real routes, and the best plans breed.
+
+docs/architecture.md says how the modules fit together.
+"""
 
 from engine.search.entry import find_plans, search, warm_up
 

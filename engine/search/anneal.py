@@ -13,6 +13,14 @@ from engine.search.reshape import fit_vehicles, reshape
 from engine.search.ruin import dissolve_route, ruin
 from engine.search.visits import write_visits
 
+MEAN_REMOVED = 8.0
+# The chances that a step dissolves a route, ruins in two places, and reshapes a route.
+DISSOLVE, TWO_CENTRES, RESHAPE = 0.003, 0.25, 0.25
+COVERED_SEED = 0.1  # the chance that a customer who comes is accepted as a seed
+
+PERIOD = 50  # steps between changes to the penalties
+# The shares of steps that should break each kind of limit.
+OVERLOADED, OVERRUNNING, OVERFLOWING = 0.3, 0.3, 0.5
 OVERSPENDING_PENALTY = 1e9
 SEED_WINDOW = 256  # seeds are drawn from a window that slides over the customers, whose legs stay in cache
 
@@ -25,14 +33,14 @@ def anneal(model: Model, state: State, seeds: NDArray[np.int64], steps: int, hot
     for _ in range(steps):
         ceiling = _value(control, totals) - temperature * np.log(1 - uniform(control))
         control.removed = 0
-        if uniform(control) < model.tune[8]:
+        if uniform(control) < DISSOLVE:
             dissolve_route(model, state, _pick_seed(model, state, seeds))
-        centres = 2 if uniform(control) < model.tune[13] else 1
+        centres = 2 if uniform(control) < TWO_CENTRES else 1
         for _ in range(centres):
-            ruin(model, state, _pick_seed(model, state, seeds), model.tune[0] / centres)
-        if state.routes.touched[0] and uniform(control) < model.tune[11]:
+            ruin(model, state, _pick_seed(model, state, seeds), MEAN_REMOVED / centres)
+        if state.routes.touched[0] and uniform(control) < RESHAPE:
             reshape(model, state)
-        accepted = recreate(model, state, np.int64(NONE), ceiling + _slack(model, state))
+        accepted = recreate(model, state, np.int64(NONE), ceiling + _slack(model))
         if accepted:
             if len(model.vehicles) > 1:
                 fit_vehicles(model, state)
@@ -45,13 +53,14 @@ def anneal(model: Model, state: State, seeds: NDArray[np.int64], steps: int, hot
             keep_step(state)
         else:
             undo_step(state)
-        _adapt_penalties(model, control, totals)
+        _adapt_penalties(control, totals)
         temperature *= cooling
     note_if_best(model, state)
 
 
 @inlined
-def _slack(model: Model, state: State) -> float:
+def _slack(model: Model) -> float:
+    """Recreate must not give up on a step that a change of vehicle may yet make good."""
     slack = 0.0
     if len(model.vehicles) > 1:
         for vehicle in model.vehicles:
@@ -75,7 +84,7 @@ def _pick_seed(model: Model, state: State, seeds: NDArray[np.int64]) -> int:
         site = state.nodes.rows[seed].site
         if site == NONE or state.sites.rows[site].load > state.sites.rows[site].capacity:
             break
-        if uniform(control) < model.tune[14]:
+        if uniform(control) < COVERED_SEED:
             break
     return seed
 
@@ -93,27 +102,26 @@ def note_if_best(model: Model, state: State) -> None:
 
 
 @inlined
-def _adapt_penalties(model: Model, control: Record, totals: Record) -> None:
+def _adapt_penalties(control: Record, totals: Record) -> None:
     """Raise the price of a limit that is broken too often, and lower that of one that hardly ever is."""
     control.step += 1
     control.overloaded_steps += totals.overloaded > 0
     control.overrunning_steps += totals.overrunning > 0
     control.overflowing_steps += totals.overflowing > 0
-    period = int(model.tune[15])
-    if control.step % period == 0:
+    if control.step % PERIOD == 0:
         control.overload_penalty = _adapted(
-            model, control, control.overload_penalty, control.overloaded_steps / period, model.tune[16]
+            control, control.overload_penalty, control.overloaded_steps / PERIOD - OVERLOADED
         )
         control.overrun_penalty = _adapted(
-            model, control, control.overrun_penalty, control.overrunning_steps / period, model.tune[17]
+            control, control.overrun_penalty, control.overrunning_steps / PERIOD - OVERRUNNING
         )
         control.overflow_penalty = _adapted(
-            model, control, control.overflow_penalty, control.overflowing_steps / period, model.tune[18]
+            control, control.overflow_penalty, control.overflowing_steps / PERIOD - OVERFLOWING
         )
         control.overloaded_steps = control.overrunning_steps = control.overflowing_steps = 0
 
 
 @inlined
-def _adapted(model: Model, control: Record, penalty: float, broken: float, target: float) -> float:
-    penalty *= np.exp(control.adaptation * (broken - target))
+def _adapted(control: Record, penalty: float, too_often: float) -> float:
+    penalty *= np.exp(control.adaptation * too_often)
     return min(max(penalty, control.least_penalty), 1e14 * control.least_penalty)

@@ -9,15 +9,16 @@ from engine.search.anneal import anneal, note_if_best
 from engine.search.draft import Draft
 from engine.search.layout import Indices
 from engine.search.records import CLOSED, NONE, empty_state
-from engine.search.space import TUNE, Mask, Space
+from engine.search.space import Mask, Space
 from engine.search.visits import read_visits, serve_the_rest, typical_cost, write_visits
 
 STEPS_AT_ONCE = 2_000  # about 10 ms, so that a stop is noticed at once
+FAIR_PRICE = 3  # in legs: of a breach by the usual demand, or by the usual leg
 PENALTIES = ("overload_penalty", "overrun_penalty", "overflow_penalty")
 
 
 class Chain:
-    """Starts from the `kept` customers' visits in a draft, and serves the others from their `homes` if it can.
+    """Starts from the `kept` customers' visits in a draft, and serves the others, at best from their `homes`.
 
     Temperatures are given as multiples of the cost of a typical leg.
     """
@@ -44,7 +45,6 @@ class Chain:
             homes = np.full(space.customers, NONE) if homes is None else homes
             # Neighbours one after another fill a route before the next one is begun.
             order = np.roll(np.arange(space.customers), random.integers(space.customers))
-            if TUNE["shuffle"]: order = random.permutation(space.customers)
             serve_the_rest(space.model, state, order[:: random.choice([-1, 1])].copy(), homes)
         note_if_best(space.model, state)
         self._scale = typical_cost(space.model, state) or self._cost_per_customer() or 1.0
@@ -69,13 +69,13 @@ class Chain:
         """Cool from hot to cold around the seed customers, or go only this part of the way."""
         seeds = np.arange(self.space.customers) if seeds is None else seeds
         whole_run = (steps + 1) / (part[1] - part[0])
-        self._control["adaptation"] = np.clip(TUNE["K"] * 50 / whole_run, 0.01, TUNE["maxrate"])
+        self._control["adaptation"] = np.clip(3_000 / whole_run, 0.01, 0.2)  # short runs must adapt sooner
         self._cool(steps, *(hot * (cold / hot) ** share for share in part), over, seeds)
-        if part[1] == 1 and TUNE["mend"]:
+        if part[1] == 1:
             self._mend(50 + min(int(whole_run) // 40, 20 * len(seeds)), cold, over, seeds)
 
     def soften(self, factor: float) -> None:
-        """Cheaper breaches let routes merge and sites fill in ways that are out of reach within the limits."""
+        """Cheaper breaches let routes merge and sites fill in ways that the limits would bar."""
         for name in PENALTIES:
             self._control[name] *= factor
 
@@ -144,7 +144,7 @@ class Chain:
 
     def _set_prices(self, scale: float) -> None:
         control, space = self._control, self.space
-        control["overload_penalty"] = control["overflow_penalty"] = TUNE["pen"] * scale / space.mean_demand
-        control["overrun_penalty"] = TUNE["pen"] * scale / space.mean_leg
+        control["overload_penalty"] = control["overflow_penalty"] = FAIR_PRICE * scale / space.mean_demand
+        control["overrun_penalty"] = FAIR_PRICE * scale / space.mean_leg
         control["least_penalty"] = 0.02 * min(self._penalties())
         control["prize_rate"] = scale / space.mean_demand / 100 if space.optional else 1e9 * scale

@@ -17,7 +17,9 @@ class Cross(NamedTuple):
     seam: Mask  # where the two parents' routes meet
 
 
-def crossed(space: Space, base: Draft, donor: Draft, wanted: int, random: np.random.Generator) -> Cross | None:
+def crossed(
+    space: Space, base: Draft, donor: Draft, wanted: int, random: np.random.Generator
+) -> Cross | None:
     """The base with about `wanted` customers served as in the donor, or None if that makes nothing new.
 
     Where the parents open different sites, whole sites are taken over with their routes.

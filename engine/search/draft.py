@@ -115,7 +115,7 @@ def _nearest_covers(space: Space, draft: Draft) -> Records:
 
 
 def from_plan(space: Space, plan: Plan) -> Draft:
-    """What still applies of a plan, which may have been made for another version of the problem. Not costed."""
+    """What still applies of a plan, perhaps one for another version of the problem. Not costed."""
     problem, sites = space.problem, space.problem.site_index
     waiting = {problem.customers[index].id: rank for rank, index in enumerate(space.order.tolist())}
     kinds = {vehicle.name: kind for kind, vehicle in enumerate(problem.vehicles)}

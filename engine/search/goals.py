@@ -13,15 +13,17 @@ from engine.evaluate import evaluate
 from engine.search.chain import Chain
 from engine.search.crew import Crew
 from engine.search.draft import Draft, to_plan, trimmed
+from engine.search.evolve import evolve
 from engine.search.guide import Guide
-from engine.search.evolve import LOG, evolve
 from engine.search.race import race
-from engine.search.space import TUNE, Space, Values
+from engine.search.space import Space, Values
 from engine.search.trials import improve_sites
 
-TIGHTENING = 0.65  # of the budget
-PROBE = 0.04
-LAST_TRIES = 4
+# Shares of the budget.
+RACE, TRIALS = 0.3, 0.2
+TIGHTENING, PROBE = 0.65, 0.04
+
+LAST_TRIES = 4  # to get below the best level, each longer than the one before
 
 
 def pursue(crew: Crew, space: Space, start: Draft | None) -> Draft | None:
@@ -44,19 +46,11 @@ def _optimise(
     starts = [Chain(space, start, crew.seed()).best()] if start and space.admits(start.sizes) else []
     crew.consider(space, starts)
     crew.stage = "Choosing sites"
-    field = race(crew, guide, starts, TUNE["race"] * (until - begin), any_will_do)
-    LOG.append(
-        (
-            "race",
-            round(crew.spent, 2),
-            [(round(d.cost), round(d.breach), np.flatnonzero(d.sizes >= 0).tolist()) for d in field[:3]],
-        )
-    )
+    field = race(crew, guide, starts, RACE * (until - begin), any_will_do)
     if not field or (any_will_do and _succeeds(space, field[0])):
         return field[0] if field else None
-    field += improve_sites(crew, guide, field[0], begin + (TUNE["race"] + TUNE["trials"]) * (until - begin))
+    field += improve_sites(crew, guide, field[0], begin + (RACE + TRIALS) * (until - begin))
     best = min(field, key=lambda draft: draft.rank)
-    LOG.append(("trials", round(crew.spent, 2), round(best.cost), np.flatnonzero(best.sizes >= 0).tolist()))
     if any_will_do and _succeeds(space, best):
         return best
     crew.stage = "Improving routes"

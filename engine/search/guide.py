@@ -10,10 +10,11 @@ from engine.search.estimate import Allocation, Singles, estimate
 from engine.search.layout import Indices
 from engine.search.records import CLOSED, NONE, Sizes
 from engine.search.site_walk import WALKER, SiteRules, Walk, walk_on
-from engine.search.space import TUNE, Space, Values
+from engine.search.space import Space, Values
 
 MOST_GROUPS = 2_500  # more customers than this are estimated in groups of neighbours
 WORK_PER_STEP = 25_000  # of the estimate, in the time of one step of ruin and recreate
+TIE_BREAK = 0.3  # as a share of what it would cost to drive to the customer
 STAGES = 12  # of falling temperature in one walk
 
 
@@ -70,7 +71,7 @@ class Guide:
         return bool(self.reaches[:, sizes != CLOSED].any(axis=1).all())
 
     def propose(self, count: int, steps: int, seed: int, over: Callable[[], bool]) -> list[Sizes]:
-        """Up to `count` promising sets, best first, for about the work of so many steps of the main search."""
+        """Up to `count` promising sets, best first, for about the work of so many annealing steps."""
         space, sites = self.space, len(self.space.required)
         rules = site_rules(space)
         first = np.where(space.required, space.size_cost.argmin(axis=1), CLOSED).astype(np.int16)
@@ -101,11 +102,12 @@ def site_rules(space: Space) -> SiteRules:
 def _tie_breaks(space: Space, shares: Values) -> Values:
     """A small preference for coming to the nearer site, worth nothing on the whole.
 
-    Where sites tie for many customers, the least rise in one's price sends them all to the next, and prices stall.
+    Where sites tie for many customers, the least rise in one's price sends them all to the next, and the
+    prices stall far from balance.
     """
     trips = np.where(np.isfinite(space.model.cover_cost), space.problem.access.distance[space.order], 0)
     stake = np.nan_to_num(shares.min(axis=1, keepdims=True), posinf=0)
-    return TUNE["tie"] * stake * (trips / np.maximum(trips.max(axis=0), 1e-9) - 0.55)
+    return TIE_BREAK * stake * (trips / np.maximum(trips.max(axis=0), 1e-9) - 0.55)
 
 
 def _route_shares(space: Space, outlook: Outlook) -> Values:

@@ -10,6 +10,8 @@ from engine.search.costs import added_excess, excess, first_leg, fleet_cost, ove
 from engine.search.records import NONE, Model, Record, State
 
 LONG_ROUTE = 40  # longer routes are tried only beside the customer's neighbours
+NEIGHBOURS_TRIED = 10
+FEW_ROUTES = 8  # so many are all tried, wherever they run
 
 
 class Request(NamedTuple):
@@ -93,7 +95,7 @@ def best_stop(model: Model, state: State, request: Request, best: Option) -> Opt
     control.insertion += 1
     slots, touched = state.totals[0].route_slots, state.routes.touched[0]
     neighbours = model.neighbours[request.customer]
-    wanted, rank, copy, slot = int(model.tune[6]), 1, 0, 0
+    wanted, rank, copy, slot = NEIGHBOURS_TRIED, 1, 0, 0
     while True:
         # One loop serves all three sources of routes, so that the scan is compiled only once.
         beside = NONE
@@ -107,7 +109,7 @@ def best_stop(model: Model, state: State, request: Request, best: Option) -> Opt
                 continue
             route = routes[nodes[beside].route]
             wanted -= 1
-        elif slot < slots and (slots <= model.tune[7] or best.site == NONE):
+        elif slot < slots and (slots <= FEW_ROUTES or best.site == NONE):
             route = routes[slot]
             slot += 1
         else:

@@ -13,7 +13,12 @@ from engine.search.space import Space
 MOST_DRAFTS = 300
 NODES = 200
 # On programs this small, HiGHS's presolve, restarts and strong branching cost more than they save.
-QUICK = {"presolve": "off", "mip_allow_restart": False, "mip_pscost_minreliable": 0, "mip_detect_symmetry": False}
+QUICK = {
+    "presolve": "off",
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_detect_symmetry": False,
+}
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,7 @@ class RoutePool:
         return best.feasible and not self._space.optional and 0 < 5 * best.visits["first"].sum() <= routes
 
     def recombine(self, best: Draft, drafts: list[Draft], routes: int, seconds: float, stop: Event) -> Draft:
-        """A plan on the best draft's sites, still to be costed. Without a better one, it is the best draft's."""
+        """A draft on the best one's sites, not costed; the best one itself if there is no better."""
         space = self._space
         columns = _columns(space, best, drafts, routes)
         program = _program(space, best, columns)

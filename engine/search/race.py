@@ -10,10 +10,12 @@ from engine.search.draft import Draft
 from engine.search.guide import OUTLOOKS, Guide
 from engine.search.reach import reaching_sites
 from engine.search.records import CLOSED, Sizes, nobody_served
-from engine.search.space import TUNE, Space
+from engine.search.space import Space
 
 MARGINS = (0.2, 0.07, 0.035, 0.02)  # how far behind the leader a set may be after each heat, in routing cost
 MOST_ENTRANTS = 300
+FIRST_STEPS = 10  # for each customer, in the first heat
+WARM = 0.3
 
 
 def entrants(crew: Crew, guide: Guide, count: int, steps: int) -> list[Sizes]:
@@ -47,35 +49,38 @@ def race(
     crew: Crew, guide: Guide, starts: list[Draft], share: float, any_will_do: bool = False
 ) -> list[Draft]:
     """The drafts that last the course, best first. The `starts` take part as they are."""
-    space, first = guide.space, int(TUNE["first"])
+    space = guide.space
+    first = FIRST_STEPS * space.customers
     heat_share = share / (len(MARGINS) + 1)
-    count = int(np.clip(crew.steps_in(heat_share) // (first * space.customers), 1, MOST_ENTRANTS))
+    count = int(np.clip(crew.steps_in(heat_share) // first, 1, MOST_ENTRANTS))
 
     def begin(sizes: Sizes, seed: int) -> Draft:
         runner = from_scratch(guide, sizes, seed)
-        crew.anneal(runner, steps, TUNE["warm"], 0.03)
+        crew.anneal(runner, steps, WARM, 0.03)
         return runner.best()
 
     def go_on(draft: Draft, seed: int) -> Draft:
         runner = Chain(space, draft, seed)
-        crew.anneal(runner, steps, TUNE["warm"], 0.02)
+        crew.anneal(runner, steps, WARM, 0.02)
         return runner.best()
 
     field: list[Draft] = list(starts)
     waiting = entrants(crew, guide, count, crew.steps_in(heat_share))
-    steps = min(crew.steps_in(heat_share) // max(1, len(waiting)), 4 * first * space.customers)
+    steps = min(crew.steps_in(heat_share) // max(1, len(waiting)), 4 * first)
     deadline = crew.spent + 2 * heat_share
-    for start in range(0, len(waiting), 8 * crew.threads):
-        field += crew.map(begin, waiting[start : start + 8 * crew.threads])
+    batch = crew.threads * int(np.clip(2_000 // space.customers, 1, 8))
+    for start in range(0, len(waiting), batch):
+        field += crew.map(begin, waiting[start : start + batch])
         crew.consider(space, field)
         if crew.spent > deadline or (any_will_do and any(draft.feasible for draft in field)):
             break
     for heat, margin in enumerate(MARGINS[:-1], start=1):
         count = max(4, -(-count // 4))
         field = contenders(space, field, count, margin)
-        if (heat > 1 and len(field) <= 2) or not field or crew.spent >= 1 or (any_will_do and field[0].feasible):
+        decided = len(field) <= (2 if heat > 1 else 0) or (any_will_do and field[0].feasible)
+        if decided or crew.spent >= 1:
             break
-        steps = min(crew.steps_in(heat_share) // len(field), 4 ** (heat + 1) * first * space.customers)
+        steps = min(crew.steps_in(heat_share) // len(field), 4 ** (heat + 1) * first)
         field = crew.map(go_on, field)
         crew.consider(space, field)
     return contenders(space, field, len(field), MARGINS[-2])

@@ -50,7 +50,6 @@ class Model(NamedTuple):
     cover_cost: NDArray[np.float64]  # customer x site
     allowed: NDArray[np.bool_]  # customer x site
     fleet_cost: NDArray[np.float64]  # site x number of vehicles; the last step repeats
-    tune: NDArray[np.float64]
 
 
 # How one customer is served; an array of these is a whole plan. Covered customers have no vehicle.

@@ -9,6 +9,9 @@ from engine.search.edits import add_stop, cover, start_route, tally_touched
 from engine.search.insertion import Option, Request, best_cover, best_new_route, best_stop, no_option
 from engine.search.records import NONE, Model, State
 
+BLINK, CARELESS_BLINK = 0.01, 0.3  # the chance of overlooking each option
+PIONEER = 0.1  # the chance that the first customer starts a route, whatever it costs
+
 
 @lean_kernel
 def recreate(model: Model, state: State, home: int, ceiling: float) -> bool:
@@ -24,8 +27,8 @@ def recreate(model: Model, state: State, home: int, ceiling: float) -> bool:
     # Greed alone never starts a route that pays off only with several stops, nor takes a detour that a later
     # stop turns into a short cut. A few careless steps do both.
     careless = ceiling < np.inf and uniform(control) < rules.carelessness
-    pioneer = ceiling < np.inf and uniform(control) < model.tune[9]
-    blink = 0.3 if careless else model.tune[10]
+    pioneer = ceiling < np.inf and uniform(control) < PIONEER
+    blink = CARELESS_BLINK if careless else BLINK
     for position in range(control.removed):
         customer = np.int64(state.removed[position])
         option = _choose(model, state, Request(customer, home, blink), pioneer and position == 0)

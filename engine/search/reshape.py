@@ -8,10 +8,12 @@ from engine.search.costs import excess, first_leg, overrun, route_cost
 from engine.search.edits import change_site, change_vehicle, link
 from engine.search.records import NONE, Model, Record, State
 
+REVERSE = 0.15  # the chance of a new direction rather than a new site
+
 
 @lean_kernel
 def reshape(model: Model, state: State) -> None:
-    """Give one ruined route another site, direction or vehicle. A second may take its old ones in exchange."""
+    """Give a ruined route another site, direction or vehicle. A second may take its old ones in exchange."""
     control = state.control[0]
     route, other = _any_ruined(state), _any_ruined(state)
     if route.size == 0:
@@ -23,7 +25,7 @@ def reshape(model: Model, state: State) -> None:
             change_vehicle(state, other, route.vehicle)
         if state.vehicles_used[kind] < model.vehicles[kind].count:
             change_vehicle(state, route, kind)
-    elif uniform(control) < model.tune[12]:
+    elif uniform(control) < REVERSE:
         _reverse(model, state, route)
     else:
         old_site = np.int64(route.site)

@@ -7,20 +7,26 @@ from engine.search.chance import below, uniform
 from engine.search.edits import remove_stop, uncover
 from engine.search.records import NONE, Model, State
 
+LONGEST_STRING = 10
+ALSO_COVERED = 0.3  # the chance that ruin around a stop takes out customers who come, too
+MOST_SKIPPED = 0.8  # of those, so that ones farther from the seed get their turn
+SPLIT = 0.5  # the chance that a run in the middle of a string is spared
+SPLIT_END = 0.1  # the chance that this run ends, at each stop
+
 
 @inlined
 def ruin(model: Model, state: State, seed: int, mean_removed: float) -> None:
     """Add the customers taken out, and unserved ones near the seed, to `state.removed`."""
     control, totals, nodes = state.control[0], state.totals[1], state.nodes.rows
-    longest = min(model.tune[1], max(1.0, totals.routed / max(1, totals.routes)))
+    longest = min(LONGEST_STRING, max(1.0, totals.routed / max(1, totals.routes)))
     strings = 1 + int(uniform(control) * (4 * mean_removed / (1 + longest) - 1))
     strings = min(strings, totals.routes)
     waiting = 1 + below(control, int(mean_removed)) if totals.unserved else 0
     covered = 0
-    if totals.routed + totals.unserved < len(model.customers):
-        if nodes[seed].route == NONE or uniform(control) < model.tune[2]:
-            covered = 1 + below(control, int(1.5 * mean_removed))
-    skipping = uniform(control) * model.tune[3]
+    some_come = totals.routed + totals.unserved < len(model.customers)
+    if some_come and (nodes[seed].route == NONE or uniform(control) < ALSO_COVERED):
+        covered = 1 + below(control, int(1.5 * mean_removed))
+    skipping = uniform(control) * MOST_SKIPPED
     for customer in model.neighbours[seed]:
         node = nodes[customer]
         if node.route != NONE:
@@ -51,7 +57,7 @@ def dissolve_route(model: Model, state: State, seed: int) -> None:
                 chosen = index if routes[index].load < routes[chosen].load else chosen
                 break
             chosen = index
-    if chosen != NONE and uniform(control) * routes[chosen].size < model.tune[1]:
+    if chosen != NONE and uniform(control) * routes[chosen].size < LONGEST_STRING:
         for _ in range(routes[chosen].size):
             stop = np.int64(nodes[len(model.customers) + chosen].next)
             remove_stop(model, state, stop)
@@ -74,14 +80,14 @@ def _noted(state: State, customer: int) -> bool:
 
 @inlined
 def _remove_string(model: Model, state: State, customer: int, longest: float) -> None:
-    """Remove consecutive stops around the customer, half of the time sparing a run in their middle."""
+    """Remove consecutive stops around the customer, at times sparing a run in their middle."""
     control, nodes, customers = state.control[0], state.nodes.rows, len(model.customers)
     size = state.routes.rows[nodes[customer].route].size
     taken = min(size, 1 + int(uniform(control) * min(size, longest)))
     spared = 0
-    if 1 < taken < size and uniform(control) < model.tune[4]:
+    if 1 < taken < size and uniform(control) < SPLIT:
         spared = 1
-        while taken + spared < size and uniform(control) > model.tune[5]:
+        while taken + spared < size and uniform(control) > SPLIT_END:
             spared += 1
     gap = 1 + below(control, taken - 1)
     stop = customer

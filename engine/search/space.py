@@ -14,46 +14,6 @@ from engine.search.records import CLOSED, CUSTOMER, RULES, VEHICLE, Model, Recor
 Mask = NDArray[np.bool_]
 Values = NDArray[np.float64]
 
-TUNE = dict(
-    removed=8,
-    longest=10,
-    covered=0.3,
-    skipping=0.8,
-    split=0.5,
-    beta=0.1,
-    wanted=10,
-    slots=8,
-    dissolve=0.003,
-    pioneer=0.1,
-    blink=0.01,
-    reshape=0.25,
-    reverse=0.15,
-    two=0.25,
-    coverseed=0.1,
-    period=50,
-    load=0.3,
-    over=0.3,
-    flow=0.5,
-    rate=0.03,
-    hot=0.4,
-    cold=0.01,
-    warm=0.3,
-    pen=3,
-    race=0.3,
-    trials=0.2,
-    sp=0.1,
-    propose=0.05,
-    first=10,
-    sprounds=2,
-    retrial=0.08, P=10, founder=500, founding=0.35, most=24, effort=200, percol=250, px=0.7, per=0.3, xhot=0.1, soft=0.2, size=50, rhot=0.55, K=60, maxrate=0.2, mend=1, control=1,
-    trialhot=0.1,
-    hope=0.3,
-    nodes=200,
-    pool=6000,
-    columns=700,
-    shuffle=0, tie=0.3,
-)
-
 
 @dataclass(frozen=True, eq=False)
 class Space:
@@ -121,7 +81,6 @@ class Space:
 
     @property
     def budget(self) -> float:
-        """Under other objectives than coverage the search lowers cost anyway, and the evaluator has the say."""
         return _eased(self.problem.budget)
 
     def with_max_trip(self, limit: float) -> "Space":
@@ -149,7 +108,6 @@ def build_space(problem: Problem, allowed: Mask | None = None, spread: layout.Sp
         vehicles=_vehicles(problem, rules["no_way"][0]),
         allowed=np.ascontiguousarray(allowed),
         fleet_cost=_fleet_costs(problem),
-        tune=np.array(list(TUNE.values()), float),
         **travel,
         **_covers(problem, order, np.where(allowed, problem.cover_costs[order], inf)),
     )
@@ -169,7 +127,9 @@ def _eased(limit: float) -> float:
     return limit * (1 + 6e-8) + 5e-10
 
 
-def _travel(problem: Problem, order: layout.Indices, rules: Records, spread: layout.Spread) -> dict[str, Records]:
+def _travel(
+    problem: Problem, order: layout.Indices, rules: Records, spread: layout.Spread
+) -> dict[str, Records]:
     """Also fills in the rules that depend on travel."""
     customers, sites = problem.access.distance.shape
     if not problem.vehicles or problem.travel is None:

@@ -1,4 +1,4 @@
-"""Local search over sites with real routes: add, drop, swap or resize, and repair the plan around the change."""
+"""Local search over sites with real routes: add, drop, swap or resize one, and repair the plan around it."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,19 +13,22 @@ from engine.search.guide import Guide
 from engine.search.layout import Indices
 from engine.search.race import within
 from engine.search.records import CLOSED, NONE, Sizes
-from engine.search.space import TUNE, Space, Values
+from engine.search.space import Space, Values
 
 Move = tuple[tuple[int, int], ...]  # sites and their new sizes
 
+HOT = 0.1
+MOST_EFFORT = 200  # steps for each customer around the change
+HOPE = 0.3  # how much dearer a move may be by the estimate, in routing cost
 SWAP_PARTNERS = 8
 MOST_MOVES = 1_500
 MARGINS = (0.08, 0.025, 0.0)  # how far behind a trial may be after each stage, in the cost around the change
 
 
 def improve_sites(crew: Crew, guide: Guide, best: Draft, until: float) -> list[Draft]:
-    """Try moves, the most promising first, until none helps. Returns the best draft, then some near misses."""
+    """Try moves, the most promising first, until none helps. Returns the best draft, then near misses."""
     space, tried, misses = guide.space, {best.sizes.tobytes()}, []
-    effort = min(crew.steps_in(until - crew.spent) / space.customers / 16, 20 * TUNE["first"])
+    effort = min(crew.steps_in(until - crew.spent) / space.customers / 16, MOST_EFFORT)
     improved = True
     while improved and crew.spent < until:
         improved, base = False, _Base(guide, best)
@@ -68,14 +71,14 @@ class _Base:
         chain = Chain(space, replace(self.draft, sizes=sizes, visits=visits), seed, kept, homes)
         for stage, margin in enumerate(MARGINS):
             steps = 100 + int(effort * len(seeds) / 4 ** (len(MARGINS) - 1 - stage))
-            crew.anneal(chain, steps, TUNE["trialhot"] * 1.5**stage, 0.02, seeds)
+            crew.anneal(chain, steps, HOT * 1.5**stage, 0.02, seeds)
             draft = chain.best()
             if not within(space, draft, self.draft, margin * len(seeds) / space.customers):
                 return draft
-        if draft.beats(self.draft) and TUNE["control"]:
+        if draft.beats(self.draft):
             # The gain may come from the extra annealing alone, so the old sites get as much.
             control = Chain(space, self.draft, seed)
-            crew.anneal(control, steps, TUNE["trialhot"] * 1.5**stage, 0.02, seeds)
+            crew.anneal(control, steps, HOT * 1.5**stage, 0.02, seeds)
             return min(draft, control.best(), key=lambda draft: draft.rank)
         return draft
 
@@ -103,7 +106,7 @@ def _ranked_moves(crew: Crew, base: _Base, tried: set[bytes]) -> list[Move]:
     ranked = sorted(pair for part in crew.map(estimates, range(crew.threads)) for pair in part)
     value = base.guide.value(sizes)[0]
     routing = base.draft.cost - space.site_costs(sizes).sum()
-    hopeless = value + TUNE["hope"] * routing if base.draft.feasible and not space.optional else np.inf
+    hopeless = value + HOPE * routing if base.draft.feasible and not space.optional else np.inf
     return [move for estimate, move in ranked if estimate <= hopeless]
 
 
