@@ -35,8 +35,8 @@ def read_instance(path: Path, scale_to: float | None = None) -> Instance:
         raise ProblemError(f"{path} cannot be read: {error.strerror}. Check the path.") from error
     except (ValueError, KeyError, IndexError, TypeError) as error:
         raise ProblemError(
-            f"{path} is not a whole benchmark file ({error}). Give a file in the Akca, Prodhon, Barreto, Tuzun "
-            "or Schneider format, or give your own data as customers and sites."
+            f"{path} is not a whole benchmark file ({error}). Give a file in the Akca, Prodhon, Barreto, "
+            "Tuzun or Schneider format, or give your own data as customers and sites."
         ) from error
     check_size(len(contents.customers), len(contents.sites))
     points = np.vstack([contents.sites[:, :2], contents.customers[:, :2]])

@@ -7,7 +7,7 @@ from engine.jit import inlined, lean_kernel
 from engine.search.chance import below, uniform
 from engine.search.costs import excess, is_feasible, penalised_cost
 from engine.search.edits import keep_step, tally_touched, undo_step
-from engine.search.records import NONE, Model, Record, State
+from engine.search.records import NONE, Model, Record, State, whole
 from engine.search.recreate import recreate
 from engine.search.reshape import fit_vehicles, reshape
 from engine.search.ruin import dissolve_route, ruin
@@ -40,7 +40,7 @@ def anneal(model: Model, state: State, seeds: NDArray[np.int64], steps: int, hot
             ruin(model, state, _pick_seed(model, state, seeds), MEAN_REMOVED / centres)
         if state.routes.touched[0] and uniform(control) < RESHAPE:
             reshape(model, state)
-        accepted = recreate(model, state, np.int64(NONE), ceiling + _slack(model))
+        accepted = recreate(model, state, whole(NONE), ceiling + _slack(model))
         if accepted:
             if len(model.vehicles) > 1:
                 fit_vehicles(model, state)

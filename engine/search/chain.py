@@ -70,7 +70,8 @@ class Chain:
         seeds = np.arange(self.space.customers) if seeds is None else seeds
         whole_run = (steps + 1) / (part[1] - part[0])
         self._control["adaptation"] = np.clip(3_000 / whole_run, 0.01, 0.2)  # short runs must adapt sooner
-        self._cool(steps, *(hot * (cold / hot) ** share for share in part), over, seeds)
+        begin, end = (hot * (cold / hot) ** share for share in part)
+        self._cool(steps, begin, end, over, seeds)
         if part[1] == 1:
             self._mend(50 + min(int(whole_run) // 40, 20 * len(seeds)), cold, over, seeds)
 

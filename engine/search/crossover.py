@@ -34,8 +34,8 @@ def crossed(
         differing = (~_same_company(ours, theirs) | (our_sites != their_sites)) & ~disputed[their_sites]
     if not differing.any():
         return None
-    groups = (our_sites, their_sites) if by_site else (ours, theirs)
-    taken = _area(*groups, random.choice(np.flatnonzero(differing)), wanted)
+    seed = int(random.choice(np.flatnonzero(differing)))
+    taken = _area(our_sites, their_sites, seed, wanted) if by_site else _area(ours, theirs, seed, wanted)
     if by_site:
         given_up = np.isin(np.arange(len(sizes)) + 1, our_sites[_share(our_sites, taken) > 0.5])
         adopted = given_up | np.isin(np.arange(len(sizes)) + 1, their_sites[taken])

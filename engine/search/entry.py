@@ -93,7 +93,7 @@ def _search(run: Run, start: Plan | None, allowed: Mask | None, share: float) ->
         crew = Crew(run, pool, share)
         try:
             space = build_space(run.problem, allowed, crew.spread)
-            best = pursue(crew, space, start and from_plan(space, start))
+            best = pursue(crew, space, from_plan(space, start) if start else None)
         except CancelledError:
             best = None
         finally:

@@ -46,10 +46,9 @@ class Guide:
         self._costs: Singles = np.ascontiguousarray(np.minimum(costs, outside[:, None]).T, np.float32)
         starts = np.arange(0, space.customers, -(-space.customers // MOST_GROUPS))
         self.allocation = Allocation(
-            *(
-                np.add.reduceat(part, starts, -1, np.float32)
-                for part in (self._costs, space.demands, outside)
-            ),
+            np.add.reduceat(self._costs, starts, axis=1),
+            np.add.reduceat(space.demands, starts, dtype=np.float32),
+            np.add.reduceat(outside, starts, dtype=np.float32),
             space.size_capacity,
             space.size_cost,
             price_step=0.02 * (float(dearest.mean()) or 1.0) / space.mean_demand,

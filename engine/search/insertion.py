@@ -7,7 +7,7 @@ import numpy as np
 from engine.jit import inlined
 from engine.search.chance import uniform
 from engine.search.costs import added_excess, excess, first_leg, fleet_cost, overrun, route_cost
-from engine.search.records import NONE, Model, Record, State
+from engine.search.records import NONE, Model, Record, State, whole
 
 LONG_ROUTE = 40  # longer routes are tried only beside the customer's neighbours
 NEIGHBOURS_TRIED = 10
@@ -56,7 +56,7 @@ def best_cover(model: Model, state: State, request: Request, best: Option) -> Op
         if state.sites.rows[site].open and _may_use(model, request, site):
             value = cost + _overflow_penalty(model, state, customer, site)
             if value < best.value and uniform(state.control[0]) >= request.blink:
-                best = Option(value, cost, np.int64(site), NONE, NONE)
+                best = Option(value, cost, whole(site), NONE, NONE)
     return best
 
 
@@ -84,7 +84,7 @@ def best_new_route(model: Model, state: State, request: Request, kind: int, best
         value = cost + overload + _overflow_penalty(model, state, customer, site)
         value += control.overrun_penalty * overrun(rules, vehicle, length, time, first)
         if value < best.value and _may_use(model, request, site) and uniform(control) >= request.blink:
-            best = Option(value, cost, np.int64(site), kind, NONE)
+            best = Option(value, cost, whole(site), kind, NONE)
     return best
 
 
@@ -160,6 +160,6 @@ def _best_gap(
             over = overrun(rules, vehicle, route.length + length, route.time + time, leg)
             value = cost + penalty + control.overrun_penalty * over
             if value < best.value and uniform(control) >= request.blink:
-                best = Option(value, cost, np.int64(route.site), NONE, np.int64(after))
+                best = Option(value, cost, whole(route.site), NONE, whole(after))
         after, origin = node.next, destination
     return best

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from threading import Event
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from engine.search.space import Space
 MOST_DRAFTS = 300
 NODES = 200
 # On programs this small, HiGHS's presolve, restarts and strong branching cost more than they save.
-QUICK = {
+QUICK: dict[str, Any] = {
     "presolve": "off",
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,

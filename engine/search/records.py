@@ -4,13 +4,15 @@ Customers are points 0 to n - 1 and sites follow them. A route is a ring of node
 node, numbered n + the route's number, that stands at the route's site.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 Records = NDArray[Any]
 Record = Any
+whole = cast(Callable[[Any], int], np.int64)  # numba makes a float of a signed and an unsigned number
 NONE = -1
 CLOSED = -1  # in place of a size
 Sizes = NDArray[np.int16]  # for each site, the index of the size that it is built in

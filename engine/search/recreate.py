@@ -7,7 +7,7 @@ from engine.search.chance import below, uniform
 from engine.search.costs import penalised_cost
 from engine.search.edits import add_stop, cover, start_route, tally_touched
 from engine.search.insertion import Option, Request, best_cover, best_new_route, best_stop, no_option
-from engine.search.records import NONE, Model, State
+from engine.search.records import NONE, Model, State, whole
 
 BLINK, CARELESS_BLINK = 0.01, 0.3  # the chance of overlooking each option
 PIONEER = 0.1  # the chance that the first customer starts a route, whatever it costs
@@ -30,7 +30,7 @@ def recreate(model: Model, state: State, home: int, ceiling: float) -> bool:
     pioneer = ceiling < np.inf and uniform(control) < PIONEER
     blink = CARELESS_BLINK if careless else BLINK
     for position in range(control.removed):
-        customer = np.int64(state.removed[position])
+        customer = whole(state.removed[position])
         option = _choose(model, state, Request(customer, home, blink), pioneer and position == 0)
         prize = control.prize_rate * model.customers[customer].prize
         refused = rules.optional and (

@@ -6,7 +6,7 @@ from engine.jit import inlined, lean_kernel
 from engine.search.chance import below, uniform
 from engine.search.costs import excess, first_leg, overrun, route_cost
 from engine.search.edits import change_site, change_vehicle, link
-from engine.search.records import NONE, Model, Record, State
+from engine.search.records import NONE, Model, Record, State, whole
 
 REVERSE = 0.15  # the chance of a new direction rather than a new site
 
@@ -28,8 +28,8 @@ def reshape(model: Model, state: State) -> None:
     elif uniform(control) < REVERSE:
         _reverse(model, state, route)
     else:
-        old_site = np.int64(route.site)
-        _move(model, state, route, np.int64(other.site) if exchange else _site_nearby(model, state, route))
+        old_site = whole(route.site)
+        _move(model, state, route, whole(other.site) if exchange else _site_nearby(model, state, route))
         if exchange:
             _move(model, state, other, old_site)
 
@@ -66,8 +66,8 @@ def _site_nearby(model: Model, state: State, route: Record) -> int:
         stop = state.nodes.rows[stop].next
     for site in model.near_sites[stop]:
         if state.sites.rows[site].open and uniform(state.control[0]) < 0.5:
-            return np.int64(site)
-    return np.int64(route.site)
+            return whole(site)
+    return whole(route.site)
 
 
 @inlined
@@ -89,9 +89,9 @@ def _move(model: Model, state: State, route: Record, site: int) -> None:
 
 @inlined
 def _reverse(model: Model, state: State, route: Record) -> None:
-    node = np.int64(len(model.customers) + route.index)
-    following = np.int64(state.nodes.rows[node].next)
+    node = whole(len(model.customers) + route.index)
+    following = whole(state.nodes.rows[node].next)
     for _ in range(route.size + 1):
-        beyond = np.int64(state.nodes.rows[following].next)
+        beyond = whole(state.nodes.rows[following].next)
         link(model, state, route, following, node)
         node, following = following, beyond

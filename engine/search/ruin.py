@@ -1,11 +1,9 @@
 """Ruin: take strings of stops out of routes that pass near one customer (Christiaens and Vanden Berghe)."""
 
-import numpy as np
-
 from engine.jit import inlined
 from engine.search.chance import below, uniform
 from engine.search.edits import remove_stop, uncover
-from engine.search.records import NONE, Model, State
+from engine.search.records import NONE, Model, State, whole
 
 LONGEST_STRING = 10
 ALSO_COVERED = 0.3  # the chance that ruin around a stop takes out customers who come, too
@@ -59,7 +57,7 @@ def dissolve_route(model: Model, state: State, seed: int) -> None:
             chosen = index
     if chosen != NONE and uniform(control) * routes[chosen].size < LONGEST_STRING:
         for _ in range(routes[chosen].size):
-            stop = np.int64(nodes[len(model.customers) + chosen].next)
+            stop = whole(nodes[len(model.customers) + chosen].next)
             remove_stop(model, state, stop)
             _note(state, stop)
 

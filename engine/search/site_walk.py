@@ -45,7 +45,7 @@ def walk_on(
             _move(allocation, rules, walker, sizes, prices)
         _repair(allocation, rules, walker, sizes)
         ceiling = walker.value - temperature * np.log(1 - uniform(walker))
-        worst = walk.best_values.argmax()
+        worst = int(walk.best_values.argmax())
         value = _fault(allocation, rules, sizes)
         done += 100 * (len(sizes) + 50)
         if value == 0:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import permutations
 
 import numpy as np
@@ -27,7 +28,8 @@ MARGINS = (0.08, 0.025, 0.0)  # how far behind a trial may be after each stage, 
 
 def improve_sites(crew: Crew, guide: Guide, best: Draft, until: float) -> list[Draft]:
     """Try moves, the most promising first, until none helps. Returns the best draft, then near misses."""
-    space, tried, misses = guide.space, {best.sizes.tobytes()}, []
+    space, tried = guide.space, {best.sizes.tobytes()}
+    misses: list[Draft] = []
     effort = min(crew.steps_in(until - crew.spent) / space.customers / 16, MOST_EFFORT)
     improved = True
     while improved and crew.spent < until:
@@ -37,7 +39,7 @@ def improve_sites(crew: Crew, guide: Guide, best: Draft, until: float) -> list[D
             batch, waiting = waiting[: 2 * crew.threads], waiting[2 * crew.threads :]
             moves = [move for move in batch if _is_new(space, _moved(best.sizes, move), tried)]
             tried.update(_moved(best.sizes, move).tobytes() for move in moves)
-            drafts = crew.map(lambda move, seed, base=base: base.attempt(crew, move, effort, seed), moves)
+            drafts = crew.map(partial(base.attempt, crew, effort), moves)
             misses = sorted(misses + drafts, key=lambda draft: draft.rank)[: 4 * crew.threads]
             winners = sorted((i for i, d in enumerate(drafts) if d.beats(best)), key=lambda i: drafts[i].rank)
             if winners:
@@ -59,7 +61,7 @@ class _Base:
         self.homes = guide.homes(draft.sizes, self.prices)
         self.routes = list(routes_of(draft.visits))
 
-    def attempt(self, crew: Crew, move: Move, effort: float, seed: int) -> Draft:
+    def attempt(self, crew: Crew, effort: float, move: Move, seed: int) -> Draft:
         """Repair around the move in ever longer stages, for as long as the result keeps up with the base."""
         space, sizes = self.guide.space, _moved(self.draft.sizes, move)
         homes = self.guide.homes(sizes, self.guide.value(sizes, self.prices)[1])

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from engine.jit import lean_kernel
 from engine.search.edits import add_stop, cover, keep_step, start_route, tally_touched
-from engine.search.records import NONE, Model, Records, State
+from engine.search.records import NONE, Model, Records, State, whole
 from engine.search.recreate import recreate
 
 
@@ -31,7 +31,7 @@ def read_visits(model: Model, state: State, visits: Records, wanted: NDArray[np.
         totals.lost += model.customers[customer].prize
     totals.unserved = len(visits)
     for customer in range(len(visits)):
-        site, kind = np.int64(visits[customer].site), np.int64(visits[customer].vehicle)
+        site, kind = whole(visits[customer].site), whole(visits[customer].vehicle)
         if site == NONE or not state.sites.rows[site].open:
             continue
         if kind == NONE:
@@ -54,7 +54,7 @@ def serve_the_rest(model: Model, state: State, order: NDArray[np.int64], homes: 
     """Insert the unserved customers in this order, each at their home site or, failing that, anywhere."""
     for customer in order:
         node = state.nodes.rows[customer]
-        for home in (homes[customer], np.int64(NONE)):
+        for home in (homes[customer], whole(NONE)):
             if node.route == NONE and node.site == NONE:
                 state.removed[0], state.control[0].removed = customer, 1
                 recreate(model, state, home, np.inf)
