@@ -16,6 +16,7 @@ from study.demo import CUSTOMERS, ROADS, SITES
 
 CUSTOMER_COUNT, SITE_COUNT = 400, 20
 FARTHEST_FROM_ROAD = 100  # metres
+NORTHERN_EDGE = 60.173  # the shopping centre ends here; parks and the railway lie beyond
 SEED = 1
 
 
@@ -26,7 +27,8 @@ def main() -> None:
     sites = propose_sites(roads, customers, SITE_COUNT)
     parcels = 1 + random.poisson(2, len(customers))
     write(customers, CUSTOMERS, demand=parcels, service_time="3min", probability=np.minimum(0.3 + parcels / 10, 1))
-    write(sites, SITES, cost=5 * random.integers(9, 16, len(sites)), capacity=50 * random.integers(6, 11, len(sites)))
+    costs, capacities = 5 * random.integers(9, 16, len(sites)), 50 * random.integers(6, 11, len(sites))
+    write(sites, SITES, name=one_street_each(sites), cost=costs, capacity=capacities)
 
 
 def strip(source: Path, target: Path) -> None:
@@ -42,13 +44,23 @@ def shops_and_restaurants(roads: Roads, random: np.random.Generator) -> Layer:
     found = places(roads, "shops,restaurants")
     lon_lat = found.table[["lon", "lat"]].to_numpy()
     near = [roads.network(mode).snap(lon_lat, FARTHEST_FROM_ROAD).on_road for mode in ("drive", "walk")]
-    rows = np.flatnonzero(np.all(near, axis=0) & (found.table["name"] != "") & (found.table["name"] != found.extras["address"]))
+    named = (found.table["name"] != "") & (found.table["name"] != found.extras["address"])
+    rows = np.flatnonzero(np.all(near, axis=0) & named & (lon_lat[:, 1] < NORTHERN_EDGE))
     return found.keeping(np.sort(random.choice(rows, CUSTOMER_COUNT, replace=False)))
 
 
-def write(layer: Layer, path: Path, **made_up: object) -> None:
+def one_street_each(sites: Layer) -> list[str]:
+    """Short names for the map: of a junction's streets, one that no other site has taken."""
+    names: list[str] = []
+    for junction in sites.table["name"]:
+        streets = sorted(junction.split(" / "), key=lambda street: (street in names, len(street)))
+        names.append(streets[0] or "Side street")
+    return names
+
+
+def write(layer: Layer, path: Path, **columns: object) -> None:
     ids = [f"{layer.kind[0].upper()}{number}" for number in range(1, len(layer) + 1)]
-    table = layer.table[["id", "name", "lon", "lat"]].assign(id=ids, **made_up)
+    table = layer.table[["id", "name", "lon", "lat"]].assign(id=ids, **columns)
     table.round(7).to_csv(path, index=False, lineterminator="\n")
 
 
