@@ -34,7 +34,10 @@ class Ends(NamedTuple):
 
 
 class Hierarchy(NamedTuple):
-    """A contraction hierarchy: every best trip climbs through ever later states, and then descends."""
+    """A contraction hierarchy: every best trip climbs through ever later states, and then descends.
+
+    The last states may be a core, whose links to each other are all in both `up` and `down`.
+    """
 
     order: Array  # the states, least important first
     up: Graph  # links to later states

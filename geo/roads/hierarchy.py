@@ -1,7 +1,8 @@
 """Contraction hierarchies (Geisberger, Sanders, Schultes and Delling, 2008).
 
 States are taken out one by one, the least important first. Wherever that would lengthen a trip between
-two neighbours, a shortcut joins them.
+two neighbours, a shortcut joins them. On a grid with no main roads the shortcuts multiply, so once the
+rest is dense it stays as it is: a core, at the top, that searches cross as plain Dijkstra does.
 """
 
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from geo.roads.weights import NO_WAY
 
 OUT, IN = 0, 1
 _GLANCE, _LOOK = 30, 300  # states that a search for another way may settle: to rank a state, and to contract it
+_DENSE = 14  # links from each remaining state
 _WORK_PER_CALL = 1_000_000
 _HEAP_ENTRIES = 1 << 16
 
@@ -60,7 +62,7 @@ def contract(graph: Graph, progress: Progress) -> Hierarchy:
     keys, items = np.empty(_HEAP_ENTRIES, np.int64), np.empty(_HEAP_ENTRIES, np.int32)
     costs, wanted, seen = np.full(count, NO_WAY, np.int64), np.zeros(count, bool), np.empty(count, np.int32)
     witness = Witness(costs, wanted, seen, keys, items, np.zeros(1, np.int64))
-    while remaining:
+    while remaining and lists.counts[2 * queue.states[:remaining] + OUT].mean() < _DENSE:
         progress("Preparing the roads for fast routing", (1 - remaining / count) ** 3)
         remaining, needed = _contract_some(lists, queue, witness, remaining)
         if needed > len(lists.states):
