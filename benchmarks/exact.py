@@ -32,7 +32,10 @@ GROUPS = {
     "akca-open": "Akca, published TIME_LIMIT",
     "prodhon-large": "Prodhon, 50 to 200 customers",
 }
-TORDECILLA = {"coord20-5-1": 51165.49, "coord20-5-2": 43426.36}  # Table A5
+TORDECILLA = {
+    "coord20-5-1": 51165.49,
+    "coord20-5-2": 43426.36,
+}  # Table A5; the first is 0.013 above its plan's cost
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ def cases() -> Iterable[Case]:
         objective, bound = (float(row[name] or inf) for name in ("objective", "lower_bound"))
         yield Case(row["index"], _group(row), partial(location_or_routing, row), objective, bound)
     for name, optimum in TORDECILLA.items():
-        yield Case(name, "sizes", partial(_with_sizes, name), optimum, optimum, rounding=0.01)
+        yield Case(name, "sizes", partial(_with_sizes, name), optimum, optimum, rounding=0.02)
 
 
 def _group(row: dict[str, str]) -> str:

@@ -1,6 +1,7 @@
 """Branch, cut and price over routes."""
 
 from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,15 @@ _MOST_LISTED = 150_000
 _FEW_LISTED = 1_000  # HiGHS finishes a node with no more routes than this
 _ROUTES_FROM_POOL = 800
 _HEAVY_PRICING = 3e7  # steps; past it, branching is a better buy than more subset cuts
+# The search's plan is seldom beaten, so HiGHS's own hunt for plans would be most of its time, for nothing.
+_PLAIN_BRANCHING: dict[str, Any] = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "presolve": "off",
+}
 
 
 class RouteTree(Tree[Node]):
@@ -141,6 +151,7 @@ class RouteTree(Tree[Node]):
             stop=run.stop,
             watch=lambda _: run.report(STAGE),
             objective_bound=self._cutoff,
+            **_PLAIN_BRANCHING,
         )
         if solution.values is None or solution.objective > self._cutoff:
             return solution.proved

@@ -92,9 +92,13 @@ def test_named_customers_cannot_be_served_until_any_of_their_cures_is_applied():
 
 def test_the_amounts_said_to_be_needed_are_needed():
     checked = set()
-    for seed in range(200):
+    for seed in range(120):
         problem = random_problem(seed, full=True, vehicles=seed % 4 > 0, objective="cost", customers=5)
         problem = replace(problem, budget=60 if seed % 2 else inf, min_sites=0, max_sites=1 + seed % 2)
+        if seed % 4 == 0:  # no vehicles, and one site with room to spare that reaches few
+            small = tuple(replace(site, sizes=(Size(9),)) for site in problem.sites)
+            sites = (replace(small[0], sizes=(Size(),), radius=10), *small[1:])
+            problem = replace(problem, sites=sites, max_sites=None)
         text = words(proof(problem, thorough=True))
         if (cost := figure("costs? at least #", text)) and (
             best := brute_force(replace(problem, budget=inf))

@@ -197,7 +197,7 @@ def test_proves_published_optima(reference_data, index):
 
 
 def test_proves_a_published_plan_with_sizes(reference_data):
-    problem = with_five_sizes(read_instance(reference_data / "instances/prodhon/coord20-5-1.dat").problem)
+    problem = with_five_sizes(read_instance(reference_data / "instances/akca/r30x5a-1").problem)
     result = solve(problem, Effort(iterations=5_000, threads=1), method="exact")
     assert result.status == "optimal"
-    assert result.bound == pytest.approx(51179, abs=1)
+    assert result.bound == pytest.approx(775.14, abs=0.01)
