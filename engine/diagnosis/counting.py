@@ -33,7 +33,7 @@ def totals(reach: Reach) -> Iterator[Obstacle]:
     """Shortfalls in room, vehicles or money, where everyone must be served."""
     problem = reach.problem
     yield from _site_capacity(reach)
-    stay_home = ~reach.comes.any(axis=1)
+    stay_home = reach.comes.sum(axis=1) == 0
     yield from fleet_capacity(reach, problem.demands[stay_home].sum())
     yield from _fleet_range(reach, stay_home)
     if problem.budget < inf and problem.customers:

@@ -112,9 +112,9 @@ class Arcs:
                 ends = [self.out[fleet, stops[0]], self.back[fleet, stops[-1]]]
                 yield line((forward, 1), (ends, 1), upper=len(stops))
 
-    def _add_columns(self, costs: Values, allowed: np.ndarray) -> Indices:
+    def _add_columns(self, costs: Values, allowed: ArrayLike) -> Indices:
         self._costs = np.append(self._costs, costs)
-        columns = self.program.add_columns(self._model.by_cost * costs.ravel(), upper=allowed.ravel())
+        columns = self.program.add_columns(self._model.by_cost * costs.ravel(), upper=np.ravel(allowed))
         return columns.reshape(costs.shape)
 
     def _add_balance(self) -> None:

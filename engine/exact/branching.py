@@ -47,7 +47,7 @@ def fractional(values: Floats, count: int) -> np.ndarray:
 
 def _most_fractional(values: Floats, count: int, row: Callable[..., Row]) -> list[Candidate]:
     cells = fractional(values, count)
-    return [(row(*np.unravel_index(cell, values.shape)), values.flat[cell]) for cell in cells]
+    return [(row(*np.unravel_index(cell, values.shape)), float(values.flat[cell])) for cell in cells]
 
 
 def _among(values: Floats, columns: np.ndarray, count: int) -> list[Candidate]:

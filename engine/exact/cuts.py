@@ -133,9 +133,9 @@ def _crowded_triples(visits: Floats, shares: Floats) -> tuple[np.ndarray, Floats
     points, most, count = visits.shape[1], 5000, 0
     together = np.zeros((points, points))
     for route in range(len(shares)):
-        for a in np.flatnonzero(visits[route]):
-            for b in range(points):
-                together[a, b] += shares[route] * visits[route, a] * visits[route, b]
+        for stop in np.flatnonzero(visits[route]):
+            for other in range(points):
+                together[stop, other] += shares[route] * visits[route, stop] * visits[route, other]
     triples, totals = np.zeros((most, 3), np.int64), np.zeros(most)
     for a in range(1, points):
         for b in range(a + 1, points):

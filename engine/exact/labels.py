@@ -130,7 +130,7 @@ def _extend(graph: Graph, labels: Labels, label: int, point: int) -> bool:
 def cut_charge(prices: Floats, word: int, cuts: np.uint64) -> float:
     total = 0.0
     while cuts:
-        total += prices[64 * word + trailing_zeros(cuts)]
+        total += prices[64 * word + trailing_zeros(cuts)]  # type: ignore[call-arg]
         cuts &= cuts - _ONE
     return total
 

@@ -62,7 +62,8 @@ class Master:
 
     def add_routes(self, routes: Routes) -> None:
         table = self._table.coefficients(routes)
-        added = self._add_columns(self._weight * self._real.of(routes), *np.nonzero(table), table[table != 0])
+        columns, rows = np.nonzero(table)
+        added = self._add_columns(self._weight * self._real.of(routes), columns, rows, table[columns, rows])
         self._route_columns = np.append(self._route_columns, added)
         self.routes = joined(self.routes, routes)
 

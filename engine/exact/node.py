@@ -36,7 +36,7 @@ class Node:
             child.lower[column] = np.maximum(self.lower[column], branch.lower)
             child.upper[column] = np.minimum(self.upper[column], branch.upper)
             return child
-        arcs = np.outer(branch.tails, branch.heads)
+        arcs = branch.tails[:, None] & (branch.heads > 0)
         if not (branch.tails.all() or branch.tails[0]):
             child.pinned = self.pinned | arcs
         if branch.upper == 0:

@@ -58,7 +58,7 @@ class RowTable:
         )
 
         def stacked(indices: list[int], name: str, size: int, kind: type) -> np.ndarray:
-            table = np.array([getattr(rows[index], name) for index in indices], dtype=kind)
+            table: np.ndarray = np.array([getattr(rows[index], name) for index in indices], dtype=kind)
             return np.ascontiguousarray(table.reshape(len(indices), size).T)
 
         self._fleets = stacked(self._flows, "fleets", fleets, float)

@@ -164,7 +164,7 @@ class Shares(Formulation):
         super().__init__(question)
         reach, group = distinct_rows(question.allowed)
         pool, site = np.nonzero(reach)
-        demands = np.bincount(group, self.problem.demands, len(reach))[pool]
+        demands = np.bincount(group, self.problem.demands, len(reach)).astype(float)[pool]
         share = self.program.add_columns(np.zeros(len(pool)), integer=False)
         self.program.add_rows(len(reach), (pool, share, 1), lower=0 if question.optional else 1, upper=1)
         _add_capacities(self, share, site, demands)
