@@ -46,7 +46,7 @@ SIDE_BY_SIDE = (
     "barreto/coordChrist100.dat",
     "prodhon/coord50-5-1.dat",
     "prodhon/coord100-10-1.dat",
-    "tuzun/coordP111112.dat",
+    "tuzun/coordP111212.dat",
 )
 
 

@@ -8,6 +8,7 @@ from study.outcome import Outcome
 from study.plan_edits import apply_plan
 from study.prepared import prepare
 from study.solving import solve_study
+from study.wording import counted
 
 _IMPROVING_METHODS = ("search", "exact")  # the others would pass off the start as their own plan
 
@@ -104,6 +105,7 @@ def _offer_cure(session: Session, outcome: Outcome) -> None:
         session.edit("Leave out customers", lambda study: study.changed(skip_unreachable=True))
         solve(session)
 
-    count = f"{len(blocking):,} customer{'s' * (len(blocking) > 1)}"
+    session.blocked.emit()
+    count = counted(len(blocking), "customer")
     text = f"{count} cannot be served. The map marks them with crosses, and Problems says why."
     session.tell(text, "warning", {"Plan without them": go_on})

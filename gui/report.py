@@ -23,8 +23,8 @@ def export_report(
 ) -> None:
     """The recommendation, map, costs, sites, routes and assumptions, and any sweep's chart."""
     start_painting()
-    from gui.printing.pages import save_pages
+    from gui.printing.pages import lay_out, save_pages
     from gui.printing.report import Report
 
     report = Report(outcome, sweep, miles)
-    save_pages(report.html(), report.pictures(progress), report.title, path, progress)
+    save_pages(lay_out(report.html(), report.pictures(progress)), report.title, path, progress)

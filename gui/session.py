@@ -41,6 +41,7 @@ class Session(QObject):
     told = Signal(object)  # a Message, or None to take the last one away
     noted = Signal(str)  # news that needs no answer
     improved = Signal(object)  # the solver's latest Outcome, or None as it starts
+    blocked = Signal()  # some customers stand in the way of a plan
     closed = Signal()
 
     def __init__(self, parent: QObject) -> None:

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from geo.layers import LAYER_ENDINGS, TABLE_ENDINGS, Kind, Layer, ReadOptions, read_matrix, swapped
+from geo.layers import LAYER_ENDINGS, TABLE_ENDINGS, Kind, Layer, Question, ReadOptions, read_matrix, swapped
 from geo.roads import ROAD_ENDINGS
 from gui.dialogs.base import ask, choose_file
 from gui.dialogs.catalogues import SIZES, VEHICLES, Catalogue, CatalogueDialog
@@ -21,6 +22,7 @@ from study.loading.candidates import candidates_at_customers, places_of_kind, pr
 from study.loading.roads import download_study_roads, read_study_roads, swapped_layers
 from study.study import StraightLine, Study
 
+MOST_ANSWERS = 6
 _EXTRACT_ENDINGS = (".pbf", ".osm", ".gz", ".bz2", ".graphml")
 _DOWNLOAD_TERMS = (
     "The roads around your customers and sites are fetched from OpenStreetMap over the internet. Only the "
@@ -132,11 +134,30 @@ class Sources(QObject):
     def choose_matrix(self) -> None:
         self._choose("Add a table of distances", {"Tables": TABLE_ENDINGS}, self.add_matrix)
 
-    def add_matrix(self, path: Path) -> None:
-        def work(study: Study, job: Job) -> Study:
-            return replace(study, travel=read_matrix(path), access=None)
+    def add_matrix(self, path: Path, **answers: Any) -> None:
+        """Where the file can be read in several ways, each is offered as a button."""
+        asked: list[Question] = []
 
-        self._derive("Reading the distances", "Add distances", work)
+        def work(study: Study, job: Job) -> Study:
+            try:
+                return replace(
+                    study, travel=read_matrix(path, ReadOptions(**answers), job.progress), access=None
+                )
+            except Question as question:
+                if question.option not in ("decimal", "encoding", "sheet"):
+                    raise
+                asked.append(question)
+                return study
+
+        def ask_back() -> None:
+            for question in asked:
+                ways = {
+                    f"Use “{choice}”": partial(self.add_matrix, path, **answers | {question.option: choice})
+                    for choice in question.choices[:MOST_ANSWERS]
+                }
+                self.session.tell(str(question), "warning", ways)
+
+        self._derive("Reading the distances", "Add distances", work, ask_back)
 
     def propose_sites(self) -> None:
         def work(count: int, study: Study, job: Job) -> Study:

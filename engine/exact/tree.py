@@ -85,5 +85,5 @@ class Tree(ABC, Generic[Part]):
         node.bound = max(node.bound, bound)
         if self._on_bound:
             least = min(node.bound, self._waiting[0][1].bound if self._waiting else inf) / self._scale
-            self._on_bound(min(float(np.ceil(least - 1e-6)) if self._whole else least, self._best))
+            self._on_bound(float(min(np.ceil(least - 1e-6) if self._whole else least, self._best)))
         self._run.report(STAGE)

@@ -110,7 +110,7 @@ class DifferenceDialog(Dialog):
         for canvas, scene in zip(self.maps, scenes, strict=True):
             canvas.placeholder = "" if scene and scene.box() else "These points have no coordinates"
             canvas.show_content(scene=scene)
-        self.maps[0].fit()
+        self.maps[0].fit(scenes[0].heart() if scenes[0] else None)
 
     def _mark(self, subject: Subject, ids: list[str]) -> None:
         self._select(Selection(subject, tuple(ids[index] for index in self.tables[subject].chosen_rows())))

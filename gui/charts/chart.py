@@ -43,7 +43,8 @@ class Plot:
     def tick_text(self, value: float) -> str:
         if self.form == "share":
             return f"{value * 100:.3g}%"
-        return f"{value / 1e6:,.6g}M" if abs(value) >= 1e6 else f"{value:,.6g}"
+        size, letter = (1e6, "M") if abs(value) >= 1e6 else (1e3, "k") if abs(value) >= 1e4 else (1, "")
+        return f"{value / size:,.6g}{letter}"
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
 """The chart of each analysis."""
 
 from collections.abc import Sequence
-from math import isnan, nan
+from dataclasses import replace
+from math import nan
 from typing import Any
 
 from gui.charts.chart import Chart, Plot, Series
@@ -45,18 +46,18 @@ def _sweep_chart(sweep: Sweep) -> Chart:
     figures = [scenarios[value].figures if value in scenarios else None for value in values]
     estimates = dict(zip(scenarios, sweep.routing_estimates(), strict=True))
     costs = _cost_bars(figures)
-    if not all(map(isnan, estimates.values())):
+    if any(estimate > 0 for estimate in estimates.values()):
         costs.append(Series("Routing, √ estimate", [estimates.get(v, nan) for v in values], -1, "dashes"))
     counts = [Series("Sites", _each(figures, "sites"), 0), Series("Vehicles", _each(figures, "vehicles"), 4)]
     plots = [
-        Plot("Cost", costs),
         *_objective_plot(sweep.study, {"": figures}),
-        Plot("", counts, "count"),
+        Plot("Cost", costs),
+        Plot("", counts[:1] if sweep.study.settings.no_vehicles else counts, "count"),
         Plot("Come to a site", [Series("", _each(figures, "covered_share"), 3)], "share"),
     ]
     failures = {values.index(value): each.reason for value, each in scenarios.items() if each.reason}
     label = sweep.label(name)
-    return Chart(f"The best plan by {label.lower()}", label, _slots(values), plots, failures)
+    return Chart(f"The best plan by {label.lower()}", label, _slots(values), _filled(plots), failures)
 
 
 def _two_way_chart(sweep: Sweep) -> Chart:
@@ -66,14 +67,16 @@ def _two_way_chart(sweep: Sweep) -> Chart:
         str(other): [getattr(scenarios.get((value, other)), "figures", None) for value in values]
         for other in others
     }
-    unnamed = [Series("", line.values, line.colour) for line in _lines(figures, "sites")]
-    shares = [Series("", line.values, line.colour) for line in _lines(figures, "covered_share")]
-    plots = [
-        Plot(f"Cost by {sweep.label(between).lower()}", _lines(figures, "total_cost")),
-        *_objective_plot(sweep.study, figures),
-        Plot("Sites", unnamed, "count"),
-        Plot("Come to a site", shares, "share"),
-    ]
+    main, *rest = _filled(
+        [
+            *_objective_plot(sweep.study, figures),
+            Plot("Cost", _lines(figures, "total_cost")),
+            Plot("Sites", _lines(figures, "sites"), "count"),
+            Plot("Come to a site", _lines(figures, "covered_share"), "share"),
+        ]
+    )
+    keyed = [replace(line, name=name) for line, name in zip(main.series, figures, strict=True)]
+    plots = [Plot(f"{main.title} by {sweep.label(between).lower()}", keyed, main.form), *rest]
     failures = {
         values.index(value): f"With {sweep.label(between).lower()} {other}: {each.reason}"
         for (value, other), each in scenarios.items()
@@ -89,8 +92,8 @@ def _comparison_chart(comparison: Comparison) -> Chart:
     reasons = ["" if outcome.plan else outcome.verdict for outcome in outcomes]
     reasons += comparison.refusals.values()
     names = [METHODS[method].split(" (")[0] for method in (*comparison.outcomes, *comparison.refusals)]
-    plots = [Plot("Cost", _cost_bars(figures))]
-    plots += _objective_plot(outcomes[0].study, {"": figures}) if outcomes else []
+    goals = _objective_plot(outcomes[0].study, {"": figures}) if outcomes else []
+    plots = _filled([*goals, Plot("Cost", _cost_bars(figures))])
     return Chart("Methods side by side", "", names, plots, {i: why for i, why in enumerate(reasons) if why})
 
 
@@ -116,15 +119,19 @@ def _cost_bars(figures: Sequence[Figures | None]) -> list[Series]:
 def _objective_plot(study: Study, figures: dict[str, list[Any]]) -> list[Plot]:
     """For the goals that the other plots do not already show."""
     objective = study.settings.objective
-    lines = [Series("", line.values, line.colour) for line in _lines(figures, "objective")]
     title = OBJECTIVES[objective].split(" ", 1)[1].capitalize()
     if objective == "center" and study.on_map:
         title += " (m)" if study.settings.trip_measure == "distance" else " (s)"
-    return [Plot(title, lines)] if objective in ("center", "coverage") else []
+    return [Plot(title, _lines(figures, "objective"))] if objective in ("center", "coverage") else []
 
 
 def _lines(figures: dict[str, list[Any]], part: str) -> list[Series]:
-    return [Series(name, _each(each, part), colour) for colour, (name, each) in enumerate(figures.items())]
+    return [Series("", _each(each, part), colour) for colour, each in enumerate(figures.values())]
+
+
+def _filled(plots: list[Plot]) -> list[Plot]:
+    """Without those that are zero throughout, such as the cost where nothing has one."""
+    return [p for p in plots if any(value > 0 for line in p.series for value in line.values)] or plots[:1]
 
 
 def _each(figures: Sequence[Figures | None], part: str) -> list[float]:

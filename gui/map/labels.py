@@ -1,5 +1,7 @@
 """Names on the map, each drawn only where it covers nothing that came before it."""
 
+import re
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter
@@ -36,6 +38,8 @@ class Labels:
     ) -> None:
         """Centred on the spot, or with a `gap` on whichever side has room."""
         metrics = QFontMetricsF(face)
+        if metrics.horizontalAdvance(text) > self.longest:  # a whole first part reads better than an ellipsis
+            text = re.split(r" / |, | \(", text)[0]
         text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, self.longest)
         width, height = metrics.horizontalAdvance(text), metrics.height()
         across, down = gap + width / 2, gap + height / 2

@@ -202,7 +202,7 @@ class PlanPainter:
         named = (opened if len(opened) <= 25 else []) + (
             others if len(others) <= (4 if planned else 25) else []
         )
-        labels.longest = 170 if len(named) <= 12 else 110
+        labels.longest = 150 if len(named) <= 12 else 110
         for row in named if self.content.shows("labels") else ():
             x, y = spots[row].tolist()
             bold = bool(sites["open"][row])

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from study.result_layers import ResultLayers
 
 PICK_PIXELS: dict[Subject, float] = {"sites": 11, "customers": 7, "routes": 5}
+HEART_SHARE, FEWEST_FOR_HEART = 0.94, 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +105,16 @@ class Scene:
         if selection.subject != "routes":
             return box_around(chosen.xy[rows])
         return box_around(chosen.shapes.boxes.T[rows[chosen.shapes.owners]].reshape(-1, 2))
+
+    def heart(self) -> Box | None:
+        """Around all the points, or around most where a few far ones would shrink those to a blot."""
+        xy = np.vstack([self.sites.xy, self.customers.xy])
+        xy = xy[np.isfinite(xy).all(axis=1)]
+        if len(xy) < FEWEST_FOR_HEART:
+            return box_around(xy)
+        gaps = np.hypot(*(xy - np.median(xy, axis=0)).T)
+        most = xy[gaps <= np.quantile(gaps, HEART_SHARE)]
+        return box_around(most if 0 < 1.5 * np.ptp(most, axis=0).max() < np.ptp(xy, axis=0).max() else xy)
 
     def focus(self, selection: Selection) -> Focus | None:
         """What belongs with the selection. None where a ring around it says enough."""

@@ -20,6 +20,7 @@ TOOLS = {  # each with its icon, and what the status bar says of it
     "sites": ("home-plus-outline", "Add a site: click where it would be"),
     "customers": ("account-plus-outline", "Add a customer: click where they are"),
 }
+_OUT_OF_VIEW = "A few points lie outside this view. Zoom to everything (Ctrl+0) shows them."
 _CURSORS = {"select": Qt.CursorShape.ArrowCursor, "move": Qt.CursorShape.SizeAllCursor}
 
 
@@ -45,6 +46,7 @@ class MapPanel(MapCanvas):
         session.presenter.shown.connect(self._follow)
         session.preferences.changed.connect(self._follow)
         session.selected.connect(self._follow_selection)
+        session.blocked.connect(self.fit)
         self._follow()
 
     def use_tool(self, name: str) -> None:
@@ -109,7 +111,9 @@ class MapPanel(MapCanvas):
         files = tuple(layer and layer.source for layer in (display.study.customers, display.study.sites))
         framed = (bool(box), files, presenter.backdrop if box is None else None)
         if framed != self._framed and self.tool == "select":
-            self.fit()
+            self.fit(heart := display.scene.heart() if display.scene else None)
+            if heart != box:
+                self.session.noted.emit(_OUT_OF_VIEW)
         self._framed = framed
 
     def _follow_selection(self) -> None:

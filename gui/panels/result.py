@@ -170,6 +170,7 @@ class ResultPanel(QFrame):
             line.fill(name if amount else "", number(amount))
             line.key.parts = [(self.session.theme.map.site_colour(colour), 1)]
             self.bar.parts += [(line.key.parts[0][0], amount)] if 0 < amount < float("inf") else []
+        self.bar.setVisible(bool(self.bar.parts))
         self.bar.update()
         known = facts(outcome, units)
         for line, fact in zip(self.facts, known + [("", "")] * MOST_FACTS, strict=False):

@@ -53,7 +53,7 @@ def _roads(study: Study) -> Summary:
 
 def _service(study: Study) -> str:
     settings = study.settings
-    how = SETTINGS["access"].show(settings.access).lower()
+    how = SETTINGS["access"].show(settings.access).lower() if study.on_map else "by the table"
     if settings.radius != "0":
         return f"Any distance {how}" if settings.radius == "inf" else f"Up to {settings.radius} {how}"
     if study.sites is not None and study.sites.table["radius"].gt(0).any():
@@ -67,10 +67,11 @@ def _vehicles(study: Study) -> str:
         return "None: everyone comes to a site"
     if study.vehicles:
         return ", ".join(vehicle.type for vehicle in study.vehicles)
+    capacity = settings.vehicle_capacity or getattr(study.travel, "vehicle_capacity", None)
     parts = (
-        f"Capacity {SETTINGS['vehicle_capacity'].show(settings.vehicle_capacity)}",
+        f"Capacity {SETTINGS['vehicle_capacity'].show(capacity)}",
         settings.vehicle_cost and f"{number(settings.vehicle_cost)} each",
-        settings.max_route_duration,
+        settings.max_route_duration and f"{settings.max_route_duration} shifts",
         settings.max_route_length,
     )
     return ", ".join(part for part in parts if part)

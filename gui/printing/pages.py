@@ -38,9 +38,7 @@ td.cell {{ border-bottom: 1px solid {LIGHT.line}; }}
 """
 
 
-def save_pages(
-    html: str, pictures: Mapping[str, QImage], title: str, path: Path | str, progress: Progress
-) -> None:
+def lay_out(html: str, pictures: Mapping[str, QImage]) -> QTextDocument:
     QEventLoop()  # gives a background thread what the layout's timers need
     document = QTextDocument(documentMargin=0, useDesignMetrics=True, defaultFont=font(12))
     document.setDefaultStyleSheet(_STYLE)
@@ -49,7 +47,10 @@ def save_pages(
     document.setHtml(html)
     document.setPageSize(QSizeF(WIDTH, HEIGHT))
     _keep_headings_with_their_text(document)
+    return document
 
+
+def save_pages(document: QTextDocument, title: str, path: Path | str, progress: Progress) -> None:
     def write_pages(buffer: QBuffer) -> None:
         writer, pages = pdf_writer(buffer, QPageSize(QPageSize.PageSizeId.A4)), document.pageCount()
         writer.setTitle(title)
@@ -58,7 +59,7 @@ def save_pages(
                 progress("Writing the report", page / pages)
                 if page:
                     writer.newPage()
-                _paint_page(painter, document, page)
+                paint_page(painter, document, page)
                 foot = QRectF(MARGIN, MARGIN + HEIGHT + 20, WIDTH, 16)
                 write(painter, foot.adjusted(0, 0, -100, 0), f"{title} · Depotwise", font(10), LIGHT.muted)
                 write(painter, foot, f"{page + 1} of {pages}", font(10), LIGHT.muted, RIGHT)
@@ -82,7 +83,7 @@ def _keep_headings_with_their_text(document: QTextDocument) -> None:
         block = block.next()
 
 
-def _paint_page(painter: QPainter, document: QTextDocument, page: int) -> None:
+def paint_page(painter: QPainter, document: QTextDocument, page: int) -> None:
     context = QAbstractTextDocumentLayout.PaintContext()
     ink = QPalette()
     ink.setColor(QPalette.ColorRole.Text, QColor(LIGHT.text))  # also when the window is dark

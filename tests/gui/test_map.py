@@ -9,13 +9,16 @@ from PySide6.QtGui import QColor, QWheelEvent
 from PySide6.QtWidgets import QApplication
 from shapely import LineString, Polygon, box
 
+from geo.layers import layer_from_points
 from gui.map.furniture import legend_entries, scale_length
 from gui.map.shapes import Shapes
 from gui.map.viewport import Viewport, project, unproject
 from resources.palette import LIGHT
+from study.project import Project
 from study.result_layers import result_layers
 from study.site_colours import colour_numbers
 from study.solving import solve_study
+from study.study import Study
 from tests.gui.town import place
 
 
@@ -99,3 +102,17 @@ def test_the_routes_of_a_lone_site_each_get_a_colour(study):
     layers = result_layers(solve_study(study.changed(radius="0", max_sites=1, uncapacitated=True)))
     assert layers.routes["colour"].is_unique and len(layers.routes) > 1
     assert set(layers.stops["colour"]) == set(layers.routes["colour"])
+
+
+def test_a_stray_point_does_not_shrink_the_first_view(user):
+    lon, lat = np.random.default_rng(0).uniform(0, 0.01, (2, 60))
+    user.session.open(Project(Study(layer_from_points("customers", [*lon, 3], [*lat, 3]))))
+    user.settle()
+    canvas = user.window.map
+
+    def in_view():
+        return canvas.view.shows(canvas.view.to_pixels(canvas.content.scene.customers.xy)).sum()
+
+    assert 57 <= in_view() <= 60 and "outside this view" in user.window.status.text.text()
+    user.click("Zoom to everything")
+    assert in_view() == 61

@@ -7,11 +7,13 @@ import sys
 from xml.etree import ElementTree
 
 import pytest
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtSvg import QSvgGenerator
 
 from geo.errors import InputError
 from gui.charts.chart import Plot, Series
 from gui.pictures import export_map
+from gui.printing.pages import lay_out, paint_page
 from gui.printing.report import Report
 from gui.system import missing_libraries_text
 from study.analyses.sweeping import run_sweep
@@ -59,6 +61,21 @@ def test_the_report_has_every_section_and_escapes_names(outcome):
     headings = re.findall(r"<h2[^>]*>(.*?)</h2>", html)
     assert headings[:6] == ["Recommendation", "Costs", "Open sites", "Routes", "Trade-offs", "Assumptions"]
     assert "<b>x</b>" not in html and "A&B" not in html and "not proven optimal" in html
+
+
+def test_no_heading_is_lost_or_left_at_the_foot_of_a_page(tmp_path):
+    rows = [30, 4, 34, 37, 2, 40, 3]
+    html = "".join(
+        f"<h2>Part {n}</h2><table>{'<tr><td>row</td></tr>' * count}</table>" for n, count in enumerate(rows)
+    )
+    document, pages = lay_out(html, {}), []
+    for page in range(document.pageCount()):
+        drawing = QSvgGenerator(fileName=str(tmp_path / "page.svg"))
+        with QPainter(drawing) as painter:
+            paint_page(painter, document, page)
+        pages.append(re.findall(r">(Part \d|row)<", (tmp_path / "page.svg").read_text()))
+    assert {text for page in pages for text in page} == {"row", *(f"Part {n}" for n in range(len(rows)))}
+    assert len(pages) > 2 and all(page[-1] == "row" for page in pages)
 
 
 def test_the_report_is_exported_from_the_window(planned, tmp_path):

@@ -125,3 +125,12 @@ def test_a_table_of_distances_needs_no_coordinates(blank, tmp_path):
     blank.click("Solve")
     assert blank.window.result.figure.text() == "11"
     assert "no coordinates" in blank.window.map.placeholder
+
+
+def test_a_table_of_distances_that_can_be_read_two_ways_asks_which(blank, tmp_path):
+    (tmp_path / "trips.csv").write_text('from,to,distance\ns,a,"1,250"\na,s,"2,500"\n')
+    blank.other_way("Roads", "Your own table")
+    blank.choose_file(tmp_path / "trips.csv")
+    assert blank.session.study.travel is None
+    blank.click("Use “,”")
+    assert 1.25 in blank.session.study.travel.distance
