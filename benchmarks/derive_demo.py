@@ -26,7 +26,13 @@ def main() -> None:
     customers = shops_and_restaurants(roads, random)
     sites = propose_sites(roads, customers, SITE_COUNT)
     parcels = 1 + random.poisson(2, len(customers))
-    write(customers, CUSTOMERS, demand=parcels, service_time="3min", probability=np.minimum(0.3 + parcels / 10, 1))
+    write(
+        customers,
+        CUSTOMERS,
+        demand=parcels,
+        service_time="3min",
+        probability=np.minimum(0.3 + parcels / 10, 1),
+    )
     costs, capacities = 5 * random.integers(9, 16, len(sites)), 50 * random.integers(6, 11, len(sites))
     write(sites, SITES, name=one_street_each(sites), cost=costs, capacity=capacities)
 

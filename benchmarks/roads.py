@@ -52,7 +52,9 @@ def routes(folder: Path) -> None:
         network = read_roads(DATA / "osm" / row.network).network(row.mode)
         ends = network.snap([(row.from_lon, row.from_lat), (row.to_lon, row.to_lat)])
         metres = network.matrix(ends, ends, "distance" if row.metric == "distance" else "duration")[0][0, 1]
-        print(f"{row.network:14} {row.mode:5} turns {row.turn_restrictions:3} {row.metres:8.1f} m, ours {metres:8.1f} m")
+        print(
+            f"{row.network:14} {row.mode:5} turns {row.turn_restrictions:3} {row.metres:8.1f} m, ours {metres:8.1f} m"
+        )
 
 
 def loading(folder: Path) -> None:
@@ -67,14 +69,18 @@ def loading(folder: Path) -> None:
     (network, cold), (_, cached) = timed(ready), timed(ready)
     _write_drivable(network, xml := folder / "milan.osm")
     _, theirs = timed(lambda: osmnx.graph_from_xml(xml))
-    print(f"Depotwise {cold:.2f} s, cached {cached:.2f} s; OSMnx {theirs:.1f} s, {theirs / cold:.0f} times as long")
+    print(
+        f"Depotwise {cold:.2f} s, cached {cached:.2f} s; OSMnx {theirs:.1f} s, {theirs / cold:.0f} times as long"
+    )
 
 
 def matrix(folder: Path) -> None:
     """Shortest distances between junctions. We obey turn restrictions too, which the peers do not."""
     network = read_roads(MILAN).network("drive")
     graph = to_networkx(network)
-    nodes = np.random.default_rng(0).choice(sorted(max(nx.strongly_connected_components(graph), key=len)), POINTS)
+    nodes = np.random.default_rng(0).choice(
+        sorted(max(nx.strongly_connected_components(graph), key=len)), POINTS
+    )
     points = network.snap([(graph.nodes[node]["x"], graph.nodes[node]["y"]) for node in nodes])
     plain, plain_time = timed(lambda: measure(network, points, points, "distance", None, THREADS))
     hierarchy, preparing = timed(lambda: network.hierarchy("distance"))
@@ -82,7 +88,9 @@ def matrix(folder: Path) -> None:
     _, alone = timed(lambda: measure(network, points, points, "distance", hierarchy, 1))
     assert np.array_equal(plain, fast)
     print(f"{len(graph):,} junctions, {THREADS} threads")
-    print(f"Depotwise {ours:.3f} s ({alone:.3f} s on one thread) after {preparing:.2f} s; plain {plain_time:.2f} s")
+    print(
+        f"Depotwise {ours:.3f} s ({alone:.3f} s on one thread) after {preparing:.2f} s; plain {plain_time:.2f} s"
+    )
     for peer in (_networkx, _scipy, _pandana):
         seconds = peer(graph, nodes)
         print(f"{peer.__name__[1:]} {seconds:.1f} s, {seconds / ours:.0f} times as long")
@@ -100,15 +108,31 @@ def city(folder: Path) -> None:
     """The whole command on Las Palmas, with an empty map cache and again with a full one."""
     layers = DATA / "layers" / "las_palmas"
     command = [
-        *(Path(sys.executable).with_name("depotwise"), "solve", "--network", DATA / "osm" / "las_palmas_2023.osm.pbf"),
+        *(
+            Path(sys.executable).with_name("depotwise"),
+            "solve",
+            "--network",
+            DATA / "osm" / "las_palmas_2023.osm.pbf",
+        ),
         *("--customers", layers / "customers_1000.csv", "--sites", layers / "sites_40.csv"),
-        *("--radius", "600m", "--vehicle-capacity", "150", "--vehicle-cost", "40", "--max-route-duration", "4h"),
+        *(
+            "--radius",
+            "600m",
+            "--vehicle-capacity",
+            "150",
+            "--vehicle-cost",
+            "40",
+            "--max-route-duration",
+            "4h",
+        ),
         *("--skip-unreachable", "--time-limit", str(SOLVING)),
         *(f"--out={folder}/plan.{ending}" for ending in ("gpkg", "json", "png")),
     ]
     for state in ("first", "cached"):
         _, seconds = timed(lambda: subprocess.run(command, check=True, capture_output=True))
-        print(f"{state}: {seconds - SOLVING:.1f} s besides solving, {peak_megabytes(resource.RUSAGE_CHILDREN):.0f} MB")
+        print(
+            f"{state}: {seconds - SOLVING:.1f} s besides solving, {peak_megabytes(resource.RUSAGE_CHILDREN):.0f} MB"
+        )
 
 
 def tables(folder: Path) -> None:
@@ -127,7 +151,9 @@ def tables(folder: Path) -> None:
 
 def _networkx(graph: nx.MultiDiGraph, nodes: np.ndarray) -> float:
     search = nx.single_source_dijkstra_path_length
-    return timed(lambda: [search(graph, node, weight="length") for node in nodes[:SAMPLE]])[1] * POINTS / SAMPLE
+    return (
+        timed(lambda: [search(graph, node, weight="length") for node in nodes[:SAMPLE]])[1] * POINTS / SAMPLE
+    )
 
 
 def _scipy(graph: nx.MultiDiGraph, nodes: np.ndarray) -> float:
@@ -143,7 +169,9 @@ def _pandana(graph: nx.MultiDiGraph, nodes: np.ndarray) -> float:
 
     places, edges = pd.DataFrame.from_dict(dict(graph.nodes), orient="index"), nx.to_pandas_edgelist(graph)
     network, preparing = timed(
-        lambda: pandana.Network(places.x, places.y, edges.source, edges.target, edges[["length"]], twoway=False)
+        lambda: pandana.Network(
+            places.x, places.y, edges.source, edges.target, edges[["length"]], twoway=False
+        )
     )
     print(f"\npandana prepares in {preparing:.1f} s")
     pairs = np.repeat(nodes[:SAMPLE], POINTS), np.tile(nodes, SAMPLE)
@@ -157,7 +185,9 @@ def _write_drivable(network: Network, path: Path) -> None:
             writer.add_node(Node(id=node + 1, location=(streets.xy[node] / 1e7).tolist()))
         for way in np.unique(network.edges.ways).tolist():
             nodes = streets.nodes[streets.starts[way] : streets.starts[way + 1]] + 1
-            writer.add_way(Way(id=way + 1, nodes=nodes.tolist(), tags=streets.tag_sets[streets.way_tags[way]]))
+            writer.add_way(
+                Way(id=way + 1, nodes=nodes.tolist(), tags=streets.tag_sets[streets.way_tags[way]])
+            )
 
 
 def _write_grid(side: int, path: Path) -> None:

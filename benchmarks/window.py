@@ -21,13 +21,13 @@ import numpy as np
 import shapely
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtWidgets import QApplication
-from study.demo import demo_study
 
 from benchmarks.data import DATA
 from engine.solve import warm_up
 from geo.layers import layer_from_points
 from geo.roads import read_roads
 from gui.window import MainWindow
+from study.demo import demo_study
 from study.loading.candidates import propose_sites
 from study.project import Project
 from study.study import Study

@@ -13,13 +13,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from study.demo import demo_study
-
     from depotwise.files import export
     from depotwise.planning import compare, evaluate, simulate, solve, sweep
     from engine.errors import ProblemError
     from engine.plan import Plan, Route
     from geo.errors import InputError, Stopped
+    from study.demo import demo_study
     from study.loading.arrays import study_from_arrays
     from study.loading.sources import load_study
     from study.outcome import Outcome

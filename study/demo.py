@@ -10,7 +10,9 @@ from study.study import Study
 
 _FOLDER = Path(resources.__file__).parent / "demo"
 CUSTOMERS, SITES, ROADS = _FOLDER / "customers.csv", _FOLDER / "sites.csv", _FOLDER / "helsinki.osm.pbf"
-NOTE = "The demo's places and roads are © OpenStreetMap contributors (ODbL). Its demands and costs are made up."
+NOTE = (
+    "The demo's places and roads are © OpenStreetMap contributors (ODbL). Its demands and costs are made up."
+)
 
 
 def demo_study(progress: Progress = quietly) -> Study:

@@ -38,10 +38,14 @@ class BaseMap:
 
 def draw_base_map(roads: Roads) -> BaseMap:
     streets = roads.streets
-    lines, names = _shapes(Outlines(streets.xy[streets.nodes], streets.starts)), np.array(streets.names, object)
+    lines, names = (
+        _shapes(Outlines(streets.xy[streets.nodes], streets.starts)),
+        np.array(streets.names, object),
+    )
     classes = np.array([_street_class(tags) for tags in streets.tag_sets])[streets.way_tags]
     coast, *scenery = (
-        _shapes(roads.scenery.get(kind)) for kind in ("coast", "water", "parks", "buildings", "rivers", "railways")
+        _shapes(roads.scenery.get(kind))
+        for kind in ("coast", "water", "parks", "buildings", "rivers", "railways")
     )
     return BaseMap(
         {name: lines[classes == name] for name in STREET_CLASSES},
@@ -66,4 +70,6 @@ def _shapes(outlines: Outlines | None) -> Array:
     lon_lat, owners = to_degrees(outlines.xy), owners_of(outlines.starts)
     if outlines.polygons is None:
         return shapely.linestrings(lon_lat, indices=owners)
-    return shapely.polygons(shapely.linearrings(lon_lat, indices=owners), indices=owners_of(outlines.polygons))
+    return shapely.polygons(
+        shapely.linearrings(lon_lat, indices=owners), indices=owners_of(outlines.polygons)
+    )

@@ -89,7 +89,9 @@ def fill_rows(
             cost = _cheapest(targets.joins, column, costs, NO_WAY)
             if edge >= 0 and targets.edges[column] == edge:
                 for side in range(2):
-                    overlap = origins.partial[row, side] + targets.partial[column, side] - origins.whole[row, side]
+                    overlap = (
+                        origins.partial[row, side] + targets.partial[column, side] - origins.whole[row, side]
+                    )
                     if overlap >= 0:
                         cost = min(cost, overlap)
             table.high[row, column] = (cost >> SHIFT) / table.high_units if cost < NO_WAY else np.inf

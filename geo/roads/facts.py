@@ -54,7 +54,9 @@ class Streets:
             and (self.xy.shape, self.speeds.shape) == ((nodes, 2), (ways, 2))
             and (self.starts[0], self.starts[-1]) == (0, len(self.nodes))
             and (np.diff(self.starts) >= 2).all()
-            and all(index.dtype.kind == "i" and ((index >= 0) & (index < end)).all() for index, end in indices)
+            and all(
+                index.dtype.kind == "i" and ((index >= 0) & (index < end)).all() for index, end in indices
+            )
         ):
             raise ValueError("the parts of the roads do not fit together")
 

@@ -43,7 +43,9 @@ def read_graphml(file: SourceFile) -> Roads:
     except (ParseError, nx.NetworkXError) as error:
         raise ValueError(error) from error
     if not graph.number_of_edges() or any({"x", "y"} - set(values) for values in graph.nodes.values()):
-        raise InputError(f"{file.name} is no road graph: it needs edges, and an x and a y on every node, as OSMnx saves.")
+        raise InputError(
+            f"{file.name} is no road graph: it needs edges, and an x and a y on every node, as OSMnx saves."
+        )
     file.progress(f"Reading {file.name}", None)
     xy = np.array([(float(values["x"]), float(values["y"])) for values in graph.nodes.values()])
     roads = _paired(graph, xy)
@@ -69,7 +71,9 @@ def _paired(graph: nx.MultiGraph, xy: Array) -> list[_Road]:
 def _each_edge(graph: nx.MultiGraph, xy: Array) -> Iterator[_Road]:
     rows = {node: row for row, node in enumerate(graph)}
     for tail, head, values in graph.edges(data=True):
-        if not graph.is_directed() and str(values.get("from")) == head:  # as osmnx.convert.to_undirected has it
+        if (
+            not graph.is_directed() and str(values.get("from")) == head
+        ):  # as osmnx.convert.to_undirected has it
             tail, head = head, tail
         points = shapely.get_coordinates(shapely.from_wkt(values.get("geometry"), on_invalid="ignore"))
         if len(points) and np.hypot(*(points[-1] - xy[rows[tail]])) < np.hypot(*(points[0] - xy[rows[tail]])):
@@ -85,7 +89,9 @@ def _in_degrees(name: str, graph: nx.MultiGraph, xy: Array, roads: list[_Road]) 
     if (crs := str(graph.graph.get("crs", "epsg:4326"))).lower() != "epsg:4326":
         from pyproj import Transformer
 
-        points = np.column_stack(Transformer.from_crs(parse_crs(crs), 4326, always_xy=True).transform(*points.T))
+        points = np.column_stack(
+            Transformer.from_crs(parse_crs(crs), 4326, always_xy=True).transform(*points.T)
+        )
     if not (np.abs(points) <= (180, 90)).all():
         raise InputError(f"{name} has nodes that are no place on Earth in {crs}. Correct the graph's crs.")
     return points

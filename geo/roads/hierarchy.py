@@ -17,7 +17,10 @@ from geo.roads.heap import drop_least, push
 from geo.roads.weights import NO_WAY
 
 OUT, IN = 0, 1
-_GLANCE, _LOOK = 30, 300  # states that a search for another way may settle: to rank a state, and to contract it
+_GLANCE, _LOOK = (
+    30,
+    300,
+)  # states that a search for another way may settle: to rank a state, and to contract it
 _DENSE = 14  # links from each remaining state
 _WORK_PER_CALL = 1_000_000
 _HEAP_ENTRIES = 1 << 16
@@ -80,10 +83,15 @@ def _lists(graph: Graph) -> Lists:
     kept = by_weight[np.unique((tails * count + heads)[by_weight], return_index=True)[1]]
     kept = kept[tails[kept] != heads[kept]]
     owners = np.concatenate([2 * tails[kept] + OUT, 2 * heads[kept] + IN])
-    order, counts = np.argsort(owners, kind="stable"), np.bincount(owners, minlength=2 * count).astype(np.int64)
+    order, counts = (
+        np.argsort(owners, kind="stable"),
+        np.bincount(owners, minlength=2 * count).astype(np.int64),
+    )
     states = np.concatenate([heads[kept], tails[kept]])[order].astype(np.int32)
     weights = np.tile(graph.weights[kept], 2)[order]
-    return Lists(starts_of(counts)[:-1], counts, counts.copy(), states, weights, np.array([len(states)], np.int64))
+    return Lists(
+        starts_of(counts)[:-1], counts, counts.copy(), states, weights, np.array([len(states)], np.int64)
+    )
 
 
 def _frozen(lists: Lists, side: int) -> Graph:
@@ -210,5 +218,7 @@ def _pool_needed(lists: Lists, state: int) -> int:
     needed = lists.used[0]
     for side in range(2):
         for entry in _entries(lists, 2 * state + side):
-            needed += 4 * (lists.counts[2 * lists.states[entry] + 1 - side] + lists.counts[2 * state + 1 - side])
+            needed += 4 * (
+                lists.counts[2 * lists.states[entry] + 1 - side] + lists.counts[2 * state + 1 - side]
+            )
     return needed

@@ -44,7 +44,9 @@ def join_lines(lon_lat: Array, owners: Array) -> Joined:
         added, onto = np.vstack([added, crossings, crossings]), np.concatenate([onto, *pairs])
 
     run = np.append(0, np.hypot(*np.diff(plane, axis=0).T).cumsum())
-    along = np.append(run - run[starts[owners]], shapely.line_locate_point(lines[onto], shapely.points(added)))
+    along = np.append(
+        run - run[starts[owners]], shapely.line_locate_point(lines[onto], shapely.points(added))
+    )
     owners = np.append(owners, onto)
     xy, nodes = _nodes(np.vstack([units, to_units(added / degree)])[np.lexsort((along, owners))])
     owners = np.sort(owners)

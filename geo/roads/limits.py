@@ -9,7 +9,9 @@ MAX_WHOLE_BYTES = 500_000_000  # unpacked, of the formats that are read in one p
 MAX_NODES = 25_000_000  # in the study area, those of buildings included
 MAX_MATRIX_POINTS = 15_000
 
-CUT_IT = "Cut it to the study area first, as with: osmium extract --bbox WEST,SOUTH,EAST,NORTH IN -o OUT.osm.pbf"
+CUT_IT = (
+    "Cut it to the study area first, as with: osmium extract --bbox WEST,SOUTH,EAST,NORTH IN -o OUT.osm.pbf"
+)
 
 
 def check_size(name: str, size: int, limit: int, verb: str = "holds") -> None:

@@ -29,7 +29,9 @@ _ROADS = Vocabulary(
     "roads",
     {
         "oneway": spellings("oneway is_oneway direction dir_travel sens_unique einbahn sentido_unico"),
-        "speed": spellings("speed speed_kph speed_kmh speed_mph maxspeed speed_limit kph kmh mph vitesse velocidad"),
+        "speed": spellings(
+            "speed speed_kph speed_kmh speed_mph maxspeed speed_limit kph kmh mph vitesse velocidad"
+        ),
         "class": spellings("highway fclass"),
         "name": spellings("name street street_name road_name fullname"),
     },
@@ -83,13 +85,20 @@ def _table_of_lines(path: Path, vocabulary: Vocabulary, options: ReadOptions) ->
         if question.option != "sheet" or options.sheet:
             raise
         sheets = question.choices
-    tables = (read_table(path, vocabulary, replace(options, sheet=sheet)) for sheet in (() if options.sheet else sheets))
+    tables = (
+        read_table(path, vocabulary, replace(options, sheet=sheet))
+        for sheet in (() if options.sheet else sheets)
+    )
     found = [table for table in tables if _is_line(table).any()]
     if not found:
-        raise InputError(f"{path.name} has no lines. Roads are a layer of lines, or an OpenStreetMap extract.")
+        raise InputError(
+            f"{path.name} has no lines. Roads are a layer of lines, or an OpenStreetMap extract."
+        )
     if len(found) > 1:
         choices = tuple(str(table.sheet) for table in found)
-        raise Question(f"{path.name} has lines in {listed(choices, 20)}. Choose the layer of roads.", "sheet", choices)
+        raise Question(
+            f"{path.name} has lines in {listed(choices, 20)}. Choose the layer of roads.", "sheet", choices
+        )
     return found[0]
 
 
@@ -102,7 +111,9 @@ def _points(table: Table, options: ReadOptions, is_road: Array) -> tuple[Array, 
     """The points of the roads, the line that each is in, and each line's row."""
     usable = _is_line(table) & is_road
     if not usable.any():
-        raise InputError(f"{table.name}: no line has a road class of OpenStreetMap. Leave the class column unused.")
+        raise InputError(
+            f"{table.name}: no line has a road class of OpenStreetMap. Leave the class column unused."
+        )
     if not usable.all():
         table.note(
             f"{table.name}: features that are no lines, or of no road class, were left out: "
@@ -114,7 +125,9 @@ def _points(table: Table, options: ReadOptions, is_road: Array) -> tuple[Array, 
     lon_lat = to_lon_lat(table.name, positions, options)[0]
     if positions.problems:
         point, reason = min(positions.problems.items())
-        raise InputError(f"{table.name}, row {rows[owners[point]] + 1}: {reason}. Correct or delete that line.")
+        raise InputError(
+            f"{table.name}, row {rows[owners[point]] + 1}: {reason}. Correct or delete that line."
+        )
     table.notes += positions.notes
     moves = np.diff(to_units(lon_lat), axis=0).any(axis=1) & (np.diff(owners) == 0)
     lines = np.unique(owners[1:][moves])
@@ -133,7 +146,8 @@ def _tags(table: Table, columns: dict[str, str]) -> list[Tags]:
     # Geofabrik's shapefiles have classes such as track_grade2, and `unknown`.
     classes = [name.partition("_grade")[0].replace("unknown", "") or _DEFAULT_CLASS for name in classes]
     return [
-        {"highway": name, "oneway": direction or "no"} for name, direction in zip(classes, directions, strict=True)
+        {"highway": name, "oneway": direction or "no"}
+        for name, direction in zip(classes, directions, strict=True)
     ]
 
 
@@ -173,10 +187,14 @@ def _speeds(table: Table, header: str | None) -> Array:
 
 def _notes(name: str, columns: dict[str, str], joined: Joined) -> list[str]:
     usual = "its class's usual speed" if "class" in columns else f"{CLASS_SPEEDS[_DEFAULT_CLASS]} km/h"
-    directions = f"directions come from {columns['oneway']!r}" if "oneway" in columns else "every road is two-way"
+    directions = (
+        f"directions come from {columns['oneway']!r}" if "oneway" in columns else "every road is two-way"
+    )
     speeds = f"speeds come from {columns['speed']!r}" if "speed" in columns else f"each is driven at {usual}"
     notes = [f"In {name} {directions}, and {speeds}."]
     if joined.crossings:
         meaning = "junctions" if joined.crossings_joined else "bridges"
-        notes.append(f"Places where lines cross without a shared point count as {meaning}: {joined.crossings:,}.")
+        notes.append(
+            f"Places where lines cross without a shared point count as {meaning}: {joined.crossings:,}."
+        )
     return notes

@@ -28,7 +28,12 @@ _NONE = np.empty(0, dtype=np.int32)
 
 
 def cached_matrix(
-    network: Network, origins: Snapped, destinations: Snapped, by: Measure, progress: Progress, threads: int | None
+    network: Network,
+    origins: Snapped,
+    destinations: Snapped,
+    by: Measure,
+    progress: Progress,
+    threads: int | None,
 ) -> tuple[Array, Array]:
     cells = len(origins) * len(destinations)
     if cells > limits.MAX_MATRIX_POINTS**2:
@@ -62,7 +67,10 @@ def measure(
     progress: Progress = quietly,
 ) -> tuple[Array, Array]:
     """Metres and seconds. They are the very same with a hierarchy and without."""
-    sources, targets = trip_ends(network, origins, by, True)[0], trip_ends(network, destinations, by, False)[0]
+    sources, targets = (
+        trip_ends(network, origins, by, True)[0],
+        trip_ends(network, destinations, by, False)[0],
+    )
     if backwards := len(destinations) < len(origins):  # search from whichever are fewer
         sources, targets, hierarchy = targets, sources, hierarchy and hierarchy.reversed()
     graph = hierarchy.up if hierarchy else network.graph(by, backwards)[0]
@@ -93,7 +101,9 @@ def _descent(hierarchy: Hierarchy, targets: Ends) -> Descent:
     return Descent(states, hierarchy.down.rows(states))
 
 
-def _run(work: Callable[[Array], None], tasks: list[Array], threads: int, report: Callable[[float], None]) -> None:
+def _run(
+    work: Callable[[Array], None], tasks: list[Array], threads: int, report: Callable[[float], None]
+) -> None:
     """`report` may raise, and then the tasks that have not begun never do."""
     pool = ThreadPoolExecutor(threads, thread_name_prefix="matrix")
     try:

@@ -121,7 +121,9 @@ class Network:
         return Snapper(self)
 
 
-def prepare_network(roads: Roads, mode: Mode, turn_restrictions: bool, key: str, progress: Progress) -> Network:
+def prepare_network(
+    roads: Roads, mode: Mode, turn_restrictions: bool, key: str, progress: Progress
+) -> Network:
     if mode not in get_args(Mode):
         raise InputError(f"The mode of travel is drive or walk, not {mode!r}.")
 

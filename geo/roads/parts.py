@@ -30,7 +30,9 @@ def usable_parts(links: Links, metres: Array, positions: Array, lands: Array) ->
     doubtful, beside = leading & ~kept, np.zeros(links.states, dtype=bool)
     while doubtful.any():  # from the mainland down to islets, as each may have scraps of its own
         larger, asked = found[parts], doubtful[parts]
-        gaps = KDTree(positions[larger], balanced_tree=False).query(positions[asked], distance_upper_bound=ISLAND_GAP)[0]
+        gaps = KDTree(positions[larger], balanced_tree=False).query(
+            positions[asked], distance_upper_bound=ISLAND_GAP
+        )[0]
         beside[asked] |= np.isfinite(gaps) | np.isin(lands[asked], lands[larger])
         doubtful &= np.bincount(parts, np.where(beside, -1, 1)) > 0
         found = doubtful & (sizes >= LARGE_SHARE * sizes.max(where=doubtful, initial=0))

@@ -26,7 +26,9 @@ class _Finder:
         self._leaving, self._first_arcs = trip_ends(network, origins, by, leaving=True)
         self._arriving, self._last_arcs = trip_ends(network, destinations, by, leaving=False)
         self._direct = _direct(self._leaving, self._arriving)
-        self._from, self._to = (network.edges.run_at(end.edges, end.shares) for end in (origins, destinations))
+        self._from, self._to = (
+            network.edges.run_at(end.edges, end.shares) for end in (origins, destinations)
+        )
 
     def path(self, trip: int) -> Array:
         scratch, joins = self._scratch, self._arriving.joins
@@ -44,7 +46,9 @@ class _Finder:
             passed = self._between(self._from[trip], self._to[trip])
         else:
             passed = self._trace(trip, last.start + int(totals.argmin()))
-        points = np.vstack([self._origins.lon_lat[trip], self._network.lon_lat[passed], self._destinations.lon_lat[trip]])
+        points = np.vstack(
+            [self._origins.lon_lat[trip], self._network.lon_lat[passed], self._destinations.lon_lat[trip]]
+        )
         return without_repeats(points)
 
     def _trace(self, trip: int, join: int) -> list[int]:

@@ -27,7 +27,9 @@ def propose_sites(roads: Roads, customers: Layer, count: int, progress: Progress
     tree, doors = KDTree(in_space(lon_lat)), in_space(customers.table[["lon", "lat"]].to_numpy())
     near = tree.query(doors)[0] <= _NEAR_ROADS
     if not near.any():
-        raise InputError(f"No customer is near a junction of {roads.name}. Check that the roads are their town's.")
+        raise InputError(
+            f"No customer is near a junction of {roads.name}. Check that the roads are their town's."
+        )
     demand = customers.table["demand"].to_numpy()[near]
     centres = _centres(doors[near], demand + (demand.mean() or 1) / 100, min(count, len(junctions)), progress)
     chosen: list[int] = []

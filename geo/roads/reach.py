@@ -17,7 +17,9 @@ _SPACING = 25  # metres between the points that stand for a road
 _GRID = 50  # cells across the area, each of which keeps one such point
 
 
-def reach_area(network: Network, place: Snapped, limit: float, by: Measure, including: Array) -> shapely.Polygon:
+def reach_area(
+    network: Network, place: Snapped, limit: float, by: Measure, including: Array
+) -> shapely.Polygon:
     centre = place.lon_lat[0]
     degree = degree_size(centre[1])
     reached = _reached(network, place, min(limit * UNITS[by], (NO_WAY >> SHIFT) - 1), by)
@@ -35,7 +37,9 @@ def _reached(network: Network, place: Snapped, limit: float, by: Measure) -> Arr
     """Points along every stretch of road from which the place is within the limit, in the weights' units."""
     edges, graph = network.edges, network.graph(by, backwards=True)[0]
     scratch = Scratch.for_searching(graph)
-    search(graph, trip_ends(network, place, by, leaving=False)[0].joins, 0, int(limit) << SHIFT | LOW, scratch)
+    search(
+        graph, trip_ends(network, place, by, leaving=False)[0].joins, 0, int(limit) << SHIFT | LOW, scratch
+    )
     sizes = np.repeat(edges.lengths, 2) if by == "distance" else edges.times.ravel()
     spare = limit - (scratch.costs[network.links.from_arc] >> SHIFT)
     arcs = np.flatnonzero((spare >= 0) & (edges.times.ravel() > 0))

@@ -24,7 +24,16 @@ LARGE_BYTES = 16_000_000  # of a packed extract; a smaller one is read whole
 LEAST_MARGIN = 3000  # metres
 _XML_BULK = 12  # plain XML is about this many times larger
 _AREA_STEP = 0.02  # degrees; a rounded area stays the same, and cached, when the layers change a little
-_DAMAGE = (ValueError, LookupError, TypeError, OverflowError, EOFError, ExpatError, zlib.error, gzip.BadGzipFile)
+_DAMAGE = (
+    ValueError,
+    LookupError,
+    TypeError,
+    OverflowError,
+    EOFError,
+    ExpatError,
+    zlib.error,
+    gzip.BadGzipFile,
+)
 
 
 def read_roads(
@@ -48,7 +57,9 @@ def read_roads(
     except InputError:
         raise
     except _DAMAGE as error:
-        raise InputError(f"{path.name} is damaged or cut short ({error}). Download or export it again.") from error
+        raise InputError(
+            f"{path.name} is damaged or cut short ({error}). Download or export it again."
+        ) from error
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from error
     return replace(roads, source=str(path.resolve()))

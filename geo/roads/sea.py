@@ -19,7 +19,9 @@ def sea_within(bounds: Bounds, coast: Array, land: Array) -> Array:
     if not len(coast):
         return coast
     shores = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(coast), directed=True))
-    west, south, east, north = bounds_of(np.vstack([np.reshape(bounds, (2, 2)), shapely.get_coordinates(shores)]))
+    west, south, east, north = bounds_of(
+        np.vstack([np.reshape(bounds, (2, 2)), shapely.get_coordinates(shores)])
+    )
     margin = _MARGIN * max(east - west, north - south)
     frame = shapely.box(west - margin, south - margin, east + margin, north + margin).exterior
     outlines = shapely.union_all([frame, *shores, *_closures(shores[~shapely.is_closed(shores)], frame)])
@@ -48,7 +50,9 @@ def _closures(shores: Array, frame: shapely.LinearRing) -> list[shapely.LineStri
 def _outwards(point: shapely.Point, frame: shapely.LinearRing) -> shapely.LineString:
     """Away from the map's middle and past the frame, as a coast that leaves a map is likeliest to go."""
     start, middle = shapely.get_coordinates([point, frame.centroid])
-    return shapely.LineString([start, start + (start - middle) * frame.length / (np.hypot(*(start - middle)) or 1)])
+    return shapely.LineString(
+        [start, start + (start - middle) * frame.length / (np.hypot(*(start - middle)) or 1)]
+    )
 
 
 def _sides(shores: Array) -> tuple[Array, Array]:

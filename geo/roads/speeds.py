@@ -42,7 +42,9 @@ def way_speed(tags: Tags, direction: str) -> float:
 
 def parse_speed(text: str) -> float | None:
     """A `maxspeed` value, or the mean of several. None where it names no speed, as `none` and `0` do."""
-    speeds = [speed for part in re.split(r"[;|]", text.lower()) if 1 <= (speed := _one(part.strip())) <= FASTEST]
+    speeds = [
+        speed for part in re.split(r"[;|]", text.lower()) if 1 <= (speed := _one(part.strip())) <= FASTEST
+    ]
     return sum(speeds) / len(speeds) if speeds else None
 
 

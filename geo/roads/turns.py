@@ -57,7 +57,9 @@ class Turns:
                 elif rule.startswith("only_") and turns:
                     for count, arc in enumerate(arcs, 1):
                         allowed = arcs[count : count + 1] or turns
-                        yield from ((*arcs[:count], other) for other in self.exits(arc) if other not in allowed)
+                        yield from (
+                            (*arcs[:count], other) for other in self.exits(arc) if other not in allowed
+                        )
 
     def _through(self, arc: int, restriction: Restriction) -> Arcs:
         """The arc and those of the via ways after it, or nothing if it does not lead there."""
@@ -79,7 +81,9 @@ class Turns:
         tails, heads, count = edges.tails(arcs), edges.heads(arcs), len(edges.junction_nodes)
         graph = csr_array((edges.lengths[arcs // 2] / CENTIMETRES, heads, self._exit_starts), (count, count))
         near = np.isfinite(dijkstra(graph, indices=junctions, limit=NO_U_TURNS_WITHIN, min_only=True))
-        parts = connected_components(csr_array((np.ones(len(arcs)), (tails, heads)), graph.shape), connection="strong")[1]
+        parts = connected_components(
+            csr_array((np.ones(len(arcs)), (tails, heads)), graph.shape), connection="strong"
+        )[1]
         ways_on = np.bincount(tails[parts[tails] == parts[heads]], minlength=count) - 1
         return arcs[near[tails] & (edges.times.ravel()[arcs ^ 1] > 0) & (ways_on[heads] > 0)].tolist()
 

@@ -16,7 +16,9 @@ def warm_up() -> None:
     Messages(b"\x08\x01").numbers(1)
     both, ends, unknown = np.arange(2), np.array([(0, 0), (0.001, 0)]), np.full((1, 2), np.nan)
     tags = [{"highway": "road"}]
-    street = Streets(both, to_units(ends), 2 * both, both, both[:1], [""], tags, both[:1], unknown[0, :1], unknown)
+    street = Streets(
+        both, to_units(ends), 2 * both, both, both[:1], [""], tags, both[:1], unknown[0, :1], unknown
+    )
     network = Roads(street).network("drive")
     points = network.snap(ends)
     measure(network, points, points, "distance", contract(network.graph("distance")[0], quietly), 1)

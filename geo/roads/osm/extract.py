@@ -90,7 +90,9 @@ class Extract:
             if "barrier" in tags:
                 self._barriers[node] = only(tags, BARRIER_KEYS)
             if tags.get("place") in LABEL_RANKS and "name" in tags:
-                self._labels[node] = Label(tags["name"], LABEL_RANKS[tags["place"]], *nodes.lon_lat[row].tolist())
+                self._labels[node] = Label(
+                    tags["name"], LABEL_RANKS[tags["place"]], *nodes.lon_lat[row].tolist()
+                )
             if place := _place(tags):
                 self._node_places[node] = place
 
@@ -132,7 +134,9 @@ class Extract:
         node_ids, xy = (values[used] for values in self._nodes)
         names, tags = zip(*(self._streets[way] for way in way_ids.tolist()), strict=True)
         barrier_ids = sorted(self._barriers)
-        barriers = zip(find(node_ids, np.array(barrier_ids, dtype=np.int64)).tolist(), barrier_ids, strict=True)
+        barriers = zip(
+            find(node_ids, np.array(barrier_ids, dtype=np.int64)).tolist(), barrier_ids, strict=True
+        )
         return Streets(
             node_ids,
             xy,
@@ -168,7 +172,11 @@ class Extract:
 def _place(tags: Tags) -> Place | None:
     if not (what := place_tags(tags)):
         return None
-    return tags.get("name", ""), f"{tags.get('addr:street', '')} {tags.get('addr:housenumber', '')}".strip(), what
+    return (
+        tags.get("name", ""),
+        f"{tags.get('addr:street', '')} {tags.get('addr:housenumber', '')}".strip(),
+        what,
+    )
 
 
 def _restriction(relations: Relations, members: slice, tags: Tags) -> Restriction:

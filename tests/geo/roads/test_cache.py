@@ -27,7 +27,11 @@ def test_a_second_run_builds_nothing(tmp_path, empty_cache, monkeypatch):
 
 @pytest.mark.parametrize(
     "damage",
-    [lambda data: b"", lambda data: data[: len(data) // 2], lambda data: data[:200] + b"\xff" * 8 + data[208:]],
+    [
+        lambda data: b"",
+        lambda data: data[: len(data) // 2],
+        lambda data: data[:200] + b"\xff" * 8 + data[208:],
+    ],
     ids=["empty", "half written", "changed"],
 )
 def test_a_damaged_cache_is_rebuilt(tmp_path, empty_cache, damage):

@@ -38,7 +38,9 @@ def test_a_graph_that_osmnx_saved_gives_the_same_trips(network, graph, tmp_path,
     roads = read_roads(tmp_path / "theirs.graphml")
     assert "OpenStreetMap" in roads.credit
     for by in ("distance", "duration"):
-        assert table(roads.network("drive"), *POINTS, by=by) == approx(table(network, *POINTS, by=by), abs=0.1)
+        assert table(roads.network("drive"), *POINTS, by=by) == approx(
+            table(network, *POINTS, by=by), abs=0.1
+        )
 
 
 def test_a_barrier_and_odd_names_survive(town, tmp_path):
@@ -53,7 +55,9 @@ def test_a_barrier_and_odd_names_survive(town, tmp_path):
 def test_merged_values_and_missing_times_go_by_the_tags(tmp_path):
     graph = nx.MultiDiGraph(crs="epsg:4326")
     graph.add_nodes_from([("a", {"x": 10.0, "y": 45.0}), ("b", {"x": 10.001, "y": 45.0})])
-    graph.add_edges_from(["ab", "ba"], length=500, highway="['primary', 'secondary']", maxspeed="['40', '60']")
+    graph.add_edges_from(
+        ["ab", "ba"], length=500, highway="['primary', 'secondary']", maxspeed="['40', '60']"
+    )
     graph.add_edges_from(["ab", "ba"], length=80, highway="['residential', 'steps']")
     nx.write_graphml(graph, tmp_path / "merged.graphml")
     roads = read_roads(tmp_path / "merged.graphml")

@@ -28,10 +28,14 @@ def read(tmp_path):
     return saved_and_read
 
 
-@pytest.mark.parametrize(("name", "crs"), [("a.gpkg", 32632), ("a.geojson", 4326), ("a.shp", "+proj=utm +zone=32 +units=ft")])
+@pytest.mark.parametrize(
+    ("name", "crs"), [("a.gpkg", 32632), ("a.geojson", 4326), ("a.shp", "+proj=utm +zone=32 +units=ft")]
+)
 def test_any_format_and_crs(read, name, crs):
     roads = read(frame(*BLOCK, ONEWAY=["yes", None], Speed=[36, 72]).to_crs(crs), name)
-    assert table(roads.network("drive"), *CORNERS, by="duration") == approx(np.array([[0, 20], [30, 0]]), abs=0.05)
+    assert table(roads.network("drive"), *CORNERS, by="duration") == approx(
+        np.array([[0, 20], [30, 0]]), abs=0.05
+    )
     assert table(roads.network("walk"), *CORNERS)[1, 0] == approx(200, abs=0.1)
 
 
@@ -47,14 +51,18 @@ def test_directions(read, values, east, west):
     assert [metres[0, 1], metres[1, 0]] == approx([east, west], abs=0.1)
 
 
-@pytest.mark.parametrize(("values", "message"), [(["no", "sideways"], "row 2: 'sideways'"), (["T", "F"], "true and false")])
+@pytest.mark.parametrize(
+    ("values", "message"), [(["no", "sideways"], "row 2: 'sideways'"), (["T", "F"], "true and false")]
+)
 def test_an_unclear_direction_is_not_guessed(read, values, message):
     with pytest.raises(InputError, match=message):
         read(frame(*BLOCK, oneway=values))
 
 
 def test_chosen_columns_miles_and_missing_speeds(read):
-    roads = read(frame(*BLOCK, limit_mph=[25, None], oneway=["?", "?"]), columns={"speed": "limit_mph", "oneway": ""})
+    roads = read(
+        frame(*BLOCK, limit_mph=[25, None], oneway=["?", "?"]), columns={"speed": "limit_mph", "oneway": ""}
+    )
     assert table(roads.network("drive"), *CORNERS, by="duration")[0, 1] == approx(17.9, abs=0.05)
     assert any("no usable speed" in note and "row 2" in note for note in roads.notes)
 

@@ -52,7 +52,9 @@ def test_a_hierarchy_gives_exactly_plain_dijkstra(tmp_path, empty_cache, monkeyp
     square = np.array(measure(network, many, many, by, None, threads=1))
     assert np.array_equal(measure(network, many, many, by, contracted, threads=3), square)
     assert np.array_equal(measure(network, many, many[:7], by, contracted, threads=2), square[:, :, :7])
-    assert np.array_equal(measure(network, few, many, by, contracted, 2), measure(network, few, many, by, None, 2))
+    assert np.array_equal(
+        measure(network, few, many, by, contracted, 2), measure(network, few, many, by, None, 2)
+    )
 
 
 @pytest.mark.parametrize("by", WEIGHTS)
@@ -60,7 +62,9 @@ def test_the_drawn_path_is_the_costed_one(tmp_path, by):
     network = random_town(tmp_path, 5).roads().network("drive")
     origins, destinations = anywhere(network, 200), anywhere(network, 200, seed=1)
     courses = network.paths(origins, destinations, by)
-    assert list(map(length, courses)) == approx(network.matrix(origins, destinations, by)[0].diagonal(), abs=0.2)
+    assert list(map(length, courses)) == approx(
+        network.matrix(origins, destinations, by)[0].diagonal(), abs=0.2
+    )
     assert np.array([course[-1] for course in courses]) == approx(destinations.lon_lat, abs=1e-9)
 
 
@@ -88,7 +92,9 @@ def test_work_can_be_stopped_and_leaves_nothing_cached(tmp_path, empty_cache, wo
     network = random_town(tmp_path, 0).roads().network("drive")
     points, before = anywhere(network, 5), set(empty_cache.rglob("*"))
     with pytest.raises(Stopped):
-        network.matrix(points, points, progress=stop) if work == "matrix" else network.hierarchy("distance", stop)
+        network.matrix(points, points, progress=stop) if work == "matrix" else network.hierarchy(
+            "distance", stop
+        )
     assert set(empty_cache.rglob("*")) == before
 
 

@@ -12,7 +12,13 @@ from tests.geo.roads.towns import lon_lat
 
 
 def square(west, south, side):
-    return (west, south), (west + side, south), (west + side, south + side), (west, south + side), (west, south)
+    return (
+        (west, south),
+        (west + side, south),
+        (west + side, south + side),
+        (west, south + side),
+        (west, south),
+    )
 
 
 def holds(shapes, *points):
@@ -52,7 +58,9 @@ def test_an_area_is_a_place_at_its_middle(high_street):
     assert (schools.kind, place_counts(high_street)["schools"]) == ("sites", 1)
 
 
-@pytest.mark.parametrize(("what", "message"), [("scools", "Did you mean schools"), ("hotels", r"It has .*shops \(2\)")])
+@pytest.mark.parametrize(
+    ("what", "message"), [("scools", "Did you mean schools"), ("hotels", r"It has .*shops \(2\)")]
+)
 def test_an_unknown_or_absent_kind_lists_the_choices(high_street, what, message):
     with pytest.raises(InputError, match=message):
         places(high_street, what)
@@ -63,7 +71,9 @@ def test_sites_are_proposed_at_the_junction_amid_each_cluster(town):
     middles = np.array([(100, 100), (800, 200), (400, 800)])
     doors = [middle + step for middle in middles for step in square(-30, -30, 60)[:4]]
     sites = propose_sites(town.roads(), customers(*doors, (90_000, 0)), 3)
-    assert np.array(sorted(sites.table[["lon", "lat"]].to_numpy().tolist())) == approx(lon_lat(*sorted(middles.tolist())), abs=1e-6)
+    assert np.array(sorted(sites.table[["lon", "lat"]].to_numpy().tolist())) == approx(
+        lon_lat(*sorted(middles.tolist())), abs=1e-6
+    )
 
 
 def test_proposed_sites_lean_to_the_demand_and_never_repeat(town):

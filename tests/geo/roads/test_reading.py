@@ -44,7 +44,9 @@ def test_pbf_equals_xml(village, tmp_path, layout):
     assert content(read_roads(converted(xml, tmp_path / "town.osm.pbf", layout))) == content(read_roads(xml))
 
 
-@pytest.mark.parametrize(("name", "pack"), [("a.osm.gz", gzip.compress), ("a.osm.bz2", bz2.compress), ("map", bytes)])
+@pytest.mark.parametrize(
+    ("name", "pack"), [("a.osm.gz", gzip.compress), ("a.osm.bz2", bz2.compress), ("map", bytes)]
+)
 def test_xml_is_known_by_its_content(village, tmp_path, name, pack):
     (tmp_path / name).write_bytes(pack(village.xml()))
     assert content(read_roads(tmp_path / name)) == content(village.roads())
@@ -58,7 +60,9 @@ def test_ways_may_come_before_their_nodes(village, tmp_path, monkeypatch):
 
 
 def test_an_overpass_reply_is_read_unless_it_has_a_remark(tmp_path):
-    nodes = [{"type": "node", "id": n, "lon": x, "lat": y} for n, (x, y) in enumerate(lon_lat((0, 0), (90, 0)))]
+    nodes = [
+        {"type": "node", "id": n, "lon": x, "lat": y} for n, (x, y) in enumerate(lon_lat((0, 0), (90, 0)))
+    ]
     reply = {"elements": [{"type": "way", "id": 7, "nodes": [0, 1], "tags": {"highway": "road"}}, *nodes]}
     (path := tmp_path / "reply.json").write_text(json.dumps(reply))
     assert table(read_roads(path).network("drive"), (0, 0), (90, 0))[0, 1] == pytest.approx(90, abs=0.1)
@@ -97,7 +101,11 @@ def test_a_changed_byte_gives_roads_or_a_message(village, tmp_path):
 
 def test_what_is_no_file_of_roads_is_explained(tmp_path):
     (tmp_path / "shops.csv").write_text("id,lon,lat\n1,2,3\n")
-    for name, message in (("shops.csv", "holds no roads"), ("absent.pbf", "There is no file"), ("", "a folder")):
+    for name, message in (
+        ("shops.csv", "holds no roads"),
+        ("absent.pbf", "There is no file"),
+        ("", "a folder"),
+    ):
         with pytest.raises(InputError, match=message):
             read_roads(tmp_path / name)
 
@@ -161,4 +169,6 @@ def test_an_edited_file_is_read_afresh(tmp_path):
         town = Town(tmp_path)
         town.street((0, 0), (metres, 0))
         (path := tmp_path / "same.osm").write_bytes(town.xml())
-        assert table(read_roads(path).network("drive"), (0, 0), (300, 0))[0, 1] == pytest.approx(metres, abs=0.1)
+        assert table(read_roads(path).network("drive"), (0, 0), (300, 0))[0, 1] == pytest.approx(
+            metres, abs=0.1
+        )

@@ -28,30 +28,42 @@ def test_every_extract_is_read_drawn_and_routed(reference_data):
             network = roads.network(mode)
             points = network.snap(np.random.default_rng(0).choice(network.lon_lat, 8))
             parts = network.parts[points.edges]
-            assert np.array_equal(np.isfinite(network.matrix(points, points)[0]), parts[:, None] == parts), path
+            assert np.array_equal(np.isfinite(network.matrix(points, points)[0]), parts[:, None] == parts), (
+                path
+            )
 
 
 def test_our_pbf_reader_equals_pyosmium(reference_data):
     path = reference_data / "osm" / "porto_alegre.osm.pbf"
     streets = read_roads(path).streets
     ours = dict(zip(streets.node_ids.tolist(), map(tuple, streets.xy.tolist()), strict=True))
-    theirs = {node.id: (node.location.x, node.location.y) for node in osmium.FileProcessor(path, osmium.osm.NODE)}
+    theirs = {
+        node.id: (node.location.x, node.location.y) for node in osmium.FileProcessor(path, osmium.osm.NODE)
+    }
     assert len(ours) > 10_000 and ours.items() <= theirs.items()
 
 
 def test_malta_and_gozo_each_have_their_roads(reference_data):
     network = read_roads(reference_data / "osm" / "malta_2016.osm.pbf").network("drive")
-    towns = network.snap([(14.5100, 35.8960), (14.4256, 35.9097), (14.2394, 36.0443), (14.2942, 36.0378)], 200)
+    towns = network.snap(
+        [(14.5100, 35.8960), (14.4256, 35.9097), (14.2394, 36.0443), (14.2942, 36.0378)], 200
+    )
     assert np.array_equal(np.isfinite(network.matrix(towns, towns)[0]), np.kron(np.eye(2), np.ones((2, 2))))
 
 
 def test_las_palmas_has_its_ocean_and_a_true_hierarchy(reference_data):
     roads = read_roads(reference_data / "osm" / "las_palmas_2023.osm.pbf")
     sea = shapely.union_all(roads.base_map().sea)
-    assert shapely.contains_xy(sea, [-15.39, -15.46, -15.44], [28.10, 28.15, 28.10]).tolist() == [True, True, False]
+    assert shapely.contains_xy(sea, [-15.39, -15.46, -15.44], [28.10, 28.15, 28.10]).tolist() == [
+        True,
+        True,
+        False,
+    ]
     network = roads.network("drive")
     points = network.snap(np.random.default_rng(0).choice(network.lon_lat, 150))
-    plain, fast = (measure(network, points, points, "duration", h, 1) for h in (None, network.hierarchy("duration")))
+    plain, fast = (
+        measure(network, points, points, "duration", h, 1) for h in (None, network.hierarchy("duration"))
+    )
     assert np.array_equal(plain, fast)
 
 

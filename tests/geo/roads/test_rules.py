@@ -54,7 +54,9 @@ def test_walkers_go_against_a_one_way_street(town):
 )
 def test_access(town, tags, drive, walk):
     town.block(**tags)
-    assert [town.table(*CORNERS, mode=mode)[0, 1] for mode in ("drive", "walk")] == approx([drive, walk], abs=0.1)
+    assert [town.table(*CORNERS, mode=mode)[0, 1] for mode in ("drive", "walk")] == approx(
+        [drive, walk], abs=0.1
+    )
 
 
 @pytest.mark.parametrize(
@@ -72,7 +74,9 @@ def test_access(town, tags, drive, walk):
 def test_barriers(town, tags, drive, walk):
     town.block()
     town.node((100, 0), **tags)
-    assert [town.table(*CORNERS, mode=mode)[0, 1] for mode in ("drive", "walk")] == approx([drive, walk], abs=0.1)
+    assert [town.table(*CORNERS, mode=mode)[0, 1] for mode in ("drive", "walk")] == approx(
+        [drive, walk], abs=0.1
+    )
 
 
 def test_both_sides_of_a_bollard_are_served(town):

@@ -23,7 +23,10 @@ SITE, DOORS = (20, -10), [(120, -30), (200, 150), (20, -10), (0, -2400)]
 @pytest.fixture
 def study(town):
     town.block(oneway="yes")
-    customers, sites = layer_from_points("customers", *lon_lat(*DOORS).T), layer_from_points("sites", *lon_lat(SITE).T)
+    customers, sites = (
+        layer_from_points("customers", *lon_lat(*DOORS).T),
+        layer_from_points("sites", *lon_lat(SITE).T),
+    )
     return Study(customers, sites, town.roads()).changed(radius="150m", skip_unreachable=True)
 
 
@@ -39,12 +42,16 @@ def test_a_walk_runs_from_door_to_door_and_a_drive_from_kerb_to_kerb(study):
     assert walks.distance[:, 0] == approx([140, 340, 0, np.inf], abs=0.1)
     assert walks.duration == approx(walks.distance)
     assert tables.travel.distances.distance[[0, 1], [1, 0]] == approx([100, 700], abs=0.1)
-    assert prepare(study.changed(access="drive")).tables.access.distances.distance[0, 0] == approx(700, abs=0.1)
+    assert prepare(study.changed(access="drive")).tables.access.distances.distance[0, 0] == approx(
+        700, abs=0.1
+    )
 
 
 def test_straight_lines(study):
     crow = np.hypot(*np.subtract(DOORS, SITE).T)
-    assert prepare(study.changed(access="straight")).tables.access.distances.distance[:, 0] == approx(crow, abs=0.1)
+    assert prepare(study.changed(access="straight")).tables.access.distances.distance[:, 0] == approx(
+        crow, abs=0.1
+    )
     travel = prepare(Study(*study.layers(), StraightLine()).changed(straight_speed=36)).problem.travel
     assert travel.duration[0, 1:] == approx(crow / 10, abs=0.01)
 
@@ -57,11 +64,16 @@ def test_a_customer_far_from_the_roads_is_listed_until_the_limit_is_raised(study
 
 def test_a_site_far_from_the_roads_is_named(study):
     sites = layer_from_points("sites", *lon_lat(SITE, (5000, 0)).T)
-    assert any("1 site over 500m" in note and "S2" in note for note in prepare(Study(study.customers, sites, study.travel)).notes)
+    assert any(
+        "1 site over 500m" in note and "S2" in note
+        for note in prepare(Study(study.customers, sites, study.travel)).notes
+    )
 
 
 def test_a_route_is_drawn_as_long_as_it_was_costed_also_with_customers_left_out(study):
-    reordered = Study(study.customers.keeping([3, 0, 1, 2]), study.sites, study.travel, settings=study.settings)
+    reordered = Study(
+        study.customers.keeping([3, 0, 1, 2]), study.sites, study.travel, settings=study.settings
+    )
     outcome = outcome_of(reordered, "C2", "C1", "C3")
     (line,) = shapes.routes(outcome)
     assert length(shapely.get_coordinates(line)) == approx(outcome.evaluation.routes[0].distance, abs=0.1)

@@ -60,7 +60,10 @@ def test_many_bans_equal_networkx_on_the_graph_of_turns(town, seed):
     sides = [ends for ends in ways if ends[0] < ends[1]]
     steps = dict(nx.all_pairs_shortest_path_length(turns))
     expected = [
-        [100 * min(steps[a].get(b, np.inf) for a in (one, one[::-1]) for b in (other, other[::-1])) for other in sides]
+        [
+            100 * min(steps[a].get(b, np.inf) for a in (one, one[::-1]) for b in (other, other[::-1]))
+            for other in sides
+        ]
         for one in sides
     ]
     network = town.roads().network("drive")

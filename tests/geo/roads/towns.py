@@ -53,12 +53,18 @@ class Town:
     def grid(self, side, step=100, corner=(0, 0)):
         """Returns each block's side by its two ends, in either order."""
         rows = [[(corner[0] + x * step, corner[1] + y * step) for x in range(side)] for y in range(side)]
-        ways = {ends: self.street(*ends) for line in (*rows, *zip(*rows, strict=True)) for ends in pairwise(line)}
+        ways = {
+            ends: self.street(*ends) for line in (*rows, *zip(*rows, strict=True)) for ends in pairwise(line)
+        }
         return ways | {ends[::-1]: way for ends, way in ways.items()}
 
     def restriction(self, rule, start, via, end, **tags):
         """`via` is a point, or a list of ways."""
-        middle = [("way", way, "via") for way in via] if isinstance(via, list) else [("node", self.node(via), "via")]
+        middle = (
+            [("way", way, "via") for way in via]
+            if isinstance(via, list)
+            else [("node", self.node(via), "via")]
+        )
         members = [("way", start, "from"), *middle, ("way", end, "to")]
         self.relations.append((members, {"type": "restriction", "restriction": rule, **tags}))
 
@@ -79,7 +85,9 @@ class Town:
         for number, (nodes, tags) in enumerate(self.ways, 1):
             add("way", number, tags, [("nd", {"ref": str(node)}) for node in nodes])
         for number, (members, tags) in enumerate(self.relations, 1):
-            listed = [("member", {"type": kind, "ref": str(ref), "role": role}) for kind, ref, role in members]
+            listed = [
+                ("member", {"type": kind, "ref": str(ref), "role": role}) for kind, ref, role in members
+            ]
             add("relation", number, tags, listed)
         root[:] = sorted(root, key=lambda element: order.index(element.tag))
         return tostring(root, encoding="utf-8", xml_declaration=True)
@@ -103,6 +111,11 @@ def random_town(folder, seed, side=7):
     for line in (*corners, *corners.transpose(1, 0, 2)):
         for start, end in pairwise(line):
             if random.random() < 0.9:
-                oneway, speed = random.choice(["no", "no", "yes", "-1"]), random.choice(["20", "30", "50", "70"])
-                town.street(start, (start + end) / 2 + random.uniform(-15, 15, 2), end, oneway=oneway, maxspeed=speed)
+                oneway, speed = (
+                    random.choice(["no", "no", "yes", "-1"]),
+                    random.choice(["20", "30", "50", "70"]),
+                )
+                town.street(
+                    start, (start + end) / 2 + random.uniform(-15, 15, 2), end, oneway=oneway, maxspeed=speed
+                )
     return town
