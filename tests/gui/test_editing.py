@@ -108,7 +108,7 @@ def test_odd_names_stay_text(planned):
     layers = planned.window.map.content.scene.layers
     assert "&lt;b&gt;x&lt;/b&gt;" in details(layers, "sites", 1, miles=False)
     table = planned.tab("Sites")
-    table.selectRow(0)
+    table.selectRow(cell(table, "S1", "Name").row())
     QTest.keyClick(table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     assert QApplication.clipboard().text().splitlines()[1].split("\t")[1] == "'=1+1"
 

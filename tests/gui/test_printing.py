@@ -70,7 +70,8 @@ def test_no_heading_is_lost_or_left_at_the_foot_of_a_page(tmp_path):
     )
     document, pages = lay_out(html, {}), []
     for page in range(document.pageCount()):
-        drawing = QSvgGenerator(fileName=str(tmp_path / "page.svg"))
+        drawing = QSvgGenerator()
+        drawing.setFileName(str(tmp_path / "page.svg"))
         with QPainter(drawing) as painter:
             paint_page(painter, document, page)
         pages.append(re.findall(r">(Part \d|row)<", (tmp_path / "page.svg").read_text()))
