@@ -9,7 +9,7 @@ import numpy as np
 from engine.exact.arc_tree import ArcTree
 from engine.exact.model import Model
 from engine.exact.route_tree import RouteTree
-from engine.exact.tree import Tree
+from engine.exact.tree import STAGE, Tree
 from engine.location import as_location, prove_objective
 from engine.location.question import Question
 from engine.reach import Reach
@@ -77,6 +77,7 @@ def _bound_without_routes(run: Run) -> None:
         relaxed = Run(as_location(run.problem, costs, trips), effort, stop=run.stop)
         prove_objective(relaxed)
         run.bound = relaxed.bound
+        run.report(STAGE)
 
 
 def _prove_objective(run: Run) -> bool:

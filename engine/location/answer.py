@@ -31,7 +31,7 @@ class Answer:
 
     @property
     def proved(self) -> bool:
-        return self._meets(self.bound)
+        return bool(self._meets(self.bound))
 
     def find(self) -> "Answer":
         self._raise_bound(self._plain_bound())
@@ -167,7 +167,7 @@ class Answer:
         return formulation.unscaled(solution)
 
     def _raise_bound(self, bound: float) -> None:
-        bound = min(bound, self._question.score(self._run.evaluation))
+        bound = float(min(bound, self._question.score(self._run.evaluation)))
         if self._problem.objective == "sites" and self._question.minimise == "rank":
             bound = float(np.ceil(bound - 1e-6))
         if bound > self.bound:

@@ -143,7 +143,7 @@ def test_the_gap_closes_in_view():
     bounds = [update.best.bound for update in updates if update.best and update.best.bound is not None]
     assert (result.status, result.bound) == ("optimal", result.evaluation.objective)
     assert bounds == sorted(bounds)
-    assert len(set(bounds)) > 1
+    assert bounds[0] < bounds[-1] <= result.bound
 
 
 def test_one_long_route_is_proved():
