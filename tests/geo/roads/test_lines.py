@@ -69,7 +69,7 @@ def test_chosen_columns_miles_and_missing_speeds(read):
 
 def test_a_line_that_nearly_meets_another_joins_it(read):
     roads = read(frame(*BLOCK, [(100, 0.4), (100, 199.7)]))
-    assert table(roads.network("drive"), (100, 0), (100, 200))[0, 1] == approx(200, abs=0.5)
+    assert table(roads.network("drive"), (50, 0), (150, 200))[0, 1] == approx(50 + 199.3 + 50, abs=0.1)
 
 
 def test_a_crossing_is_a_bridge_in_a_layer_that_has_junctions(read):

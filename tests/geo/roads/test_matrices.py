@@ -15,7 +15,8 @@ WEIGHTS = {"distance": "length", "duration": "travel_time"}
 
 
 def anywhere(network, count, seed=0):
-    return network.snap(lon_lat(*np.random.default_rng(seed).uniform(0, 600, (count, 2))))
+    low, high = network.lon_lat.min(axis=0), network.lon_lat.max(axis=0)
+    return network.snap(np.random.default_rng(seed).uniform(low, high, (count, 2)))
 
 
 @pytest.mark.parametrize("mode", ["drive", "walk"])
@@ -38,17 +39,19 @@ def test_distance_and_time_come_from_the_same_path(town):
     assert np.ravel(network.matrix(start, end, "duration")) == approx([600, 21.6], abs=0.1)
 
 
-@pytest.mark.parametrize("dense", [3.2, 1000], ids=["with a core", "whole"])
+@pytest.mark.parametrize("dense", [2.7, 1000], ids=["with a core", "whole"])
 @pytest.mark.parametrize("by", WEIGHTS)
 @pytest.mark.parametrize("seed", range(3))
 def test_a_hierarchy_gives_exactly_plain_dijkstra(tmp_path, empty_cache, monkeypatch, seed, by, dense):
     monkeypatch.setattr(hierarchy, "_DENSE", dense)
     monkeypatch.setattr(hierarchy, "_WORK_PER_CALL", 100)
-    network = random_town(tmp_path, seed, side=12).roads().network("drive")
+    network = random_town(tmp_path, seed, side=20).roads().network("drive")
     many, few, contracted = anywhere(network, 60), anywhere(network, 9, seed=1), network.hierarchy(by)
     ranks = np.argsort(contracted.order)
-    has_core = (ranks[contracted.up.states] < np.repeat(ranks, np.diff(contracted.up.starts))).any()
-    assert has_core == (dense < 1000)
+    tails = np.repeat(ranks, np.diff(contracted.up.starts))
+    core = np.unique(tails[ranks[contracted.up.states] < tails])  # only there can a link lead to a lower rank
+    assert bool(len(core)) == (dense < 1000)
+    assert core.min(initial=len(ranks)) > 10  # and some states lie below it
     square = np.array(measure(network, many, many, by, None, threads=1))
     assert np.array_equal(measure(network, many, many, by, contracted, threads=3), square)
     assert np.array_equal(measure(network, many, many[:7], by, contracted, threads=2), square[:, :, :7])
@@ -91,10 +94,9 @@ def test_work_can_be_stopped_and_leaves_nothing_cached(tmp_path, empty_cache, wo
 
     network = random_town(tmp_path, 0).roads().network("drive")
     points, before = anywhere(network, 5), set(empty_cache.rglob("*"))
+    arguments = (points, points) if work == "matrix" else ()
     with pytest.raises(Stopped):
-        network.matrix(points, points, progress=stop) if work == "matrix" else network.hierarchy(
-            "distance", stop
-        )
+        getattr(network, work)(*arguments, "distance", stop)
     assert set(empty_cache.rglob("*")) == before
 
 

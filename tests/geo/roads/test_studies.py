@@ -32,7 +32,7 @@ def study(town):
 
 def outcome_of(study, *stops):
     prepared = prepare(study)
-    plan = Plan({"S1": 0}, {}, (Route("S1", stops),))
+    plan = Plan({"S1": 0}, {}, (Route("S1", prepared.problem.vehicles[0].name, stops),))
     return Outcome(prepared, Result("feasible", plan, evaluate(prepared.problem, plan)))
 
 

@@ -57,7 +57,8 @@ def test_many_bans_equal_networkx_on_the_graph_of_turns(town, seed):
         start, end = listed[index]
         town.restriction("no_left_turn", ways[start], start[1], ways[end])
         turns.remove_edge(start, end)
-    sides = [ends for ends in ways if ends[0] < ends[1]]
+    usable = max(nx.strongly_connected_components(turns), key=len)  # bans can make a trap of a side
+    sides = sorted({tuple(sorted(ends)) for ends in usable})
     steps = dict(nx.all_pairs_shortest_path_length(turns))
     expected = [
         [
