@@ -2,7 +2,7 @@
 
 python -m benchmarks.roads routes | loading | matrix | growth | city | tables
 
-The peers come with `pip install .[benchmarks]`. Each part starts with an empty map cache and compiled kernels.
+Each part starts with an empty map cache and compiled kernels. Peers come with `pip install .[benchmarks]`.
 """
 
 import argparse
@@ -31,10 +31,13 @@ from geo.roads.matrices import measure
 
 MILAN = DATA / "osm" / "milan.osm.pbf"
 POINTS = 1000
-SAMPLE = 40  # origins on which the slow peers are timed
+SAMPLE = 50  # origins on which NetworkX is timed, as all of them would take minutes
 THREADS = os.cpu_count() or 1
 GRID_SIDES = (200, 630)  # about as many junctions as Milan, and ten times as many
-SOLVING = 2  # seconds
+SOLVING = 10  # seconds
+CITY_OPTIONS = (
+    "--radius 600m --vehicle-capacity 150 --vehicle-cost 40 --max-route-duration 4h --skip-unreachable"
+)
 
 
 def timed(work: Callable[[], Any]) -> tuple[Any, float]:
@@ -43,7 +46,7 @@ def timed(work: Callable[[], Any]) -> tuple[Any, float]:
 
 
 def peak_megabytes(who: int = resource.RUSAGE_SELF) -> float:
-    return resource.getrusage(who).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return resource.getrusage(who).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def routes(folder: Path) -> None:
@@ -52,9 +55,8 @@ def routes(folder: Path) -> None:
         network = read_roads(DATA / "osm" / row.network).network(row.mode)
         ends = network.snap([(row.from_lon, row.from_lat), (row.to_lon, row.to_lat)])
         metres = network.matrix(ends, ends, "distance" if row.metric == "distance" else "duration")[0][0, 1]
-        print(
-            f"{row.network:14} {row.mode:5} turns {row.turn_restrictions:3} {row.metres:8.1f} m, ours {metres:8.1f} m"
-        )
+        trip = f"{row.network:14} {row.mode:5} turns {row.turn_restrictions:3}"
+        print(f"{trip} {row.metres:8.1f} m, ours {metres:8.1f} m, {metres - row.metres:+5.1f} m")
 
 
 def loading(folder: Path) -> None:
@@ -69,18 +71,16 @@ def loading(folder: Path) -> None:
     (network, cold), (_, cached) = timed(ready), timed(ready)
     _write_drivable(network, xml := folder / "milan.osm")
     _, theirs = timed(lambda: osmnx.graph_from_xml(xml))
-    print(
-        f"Depotwise {cold:.2f} s, cached {cached:.2f} s; OSMnx {theirs:.1f} s, {theirs / cold:.0f} times as long"
-    )
+    print(f"Depotwise {cold:.2f} s, cached {cached:.2f} s")
+    print(f"OSMnx {theirs:.1f} s, {theirs / cold:.0f} times as long")
 
 
 def matrix(folder: Path) -> None:
     """Shortest distances between junctions. We obey turn restrictions too, which the peers do not."""
     network = read_roads(MILAN).network("drive")
     graph = to_networkx(network)
-    nodes = np.random.default_rng(0).choice(
-        sorted(max(nx.strongly_connected_components(graph), key=len)), POINTS
-    )
+    mainland = sorted(max(nx.strongly_connected_components(graph), key=len))
+    nodes = np.random.default_rng(0).choice(mainland, POINTS, replace=False)
     points = network.snap([(graph.nodes[node]["x"], graph.nodes[node]["y"]) for node in nodes])
     plain, plain_time = timed(lambda: measure(network, points, points, "distance", None, THREADS))
     hierarchy, preparing = timed(lambda: network.hierarchy("distance"))
@@ -88,9 +88,8 @@ def matrix(folder: Path) -> None:
     _, alone = timed(lambda: measure(network, points, points, "distance", hierarchy, 1))
     assert np.array_equal(plain, fast)
     print(f"{len(graph):,} junctions, {THREADS} threads")
-    print(
-        f"Depotwise {ours:.3f} s ({alone:.3f} s on one thread) after {preparing:.2f} s; plain {plain_time:.2f} s"
-    )
+    print(f"Depotwise {ours:.3f} s ({alone:.3f} s on one thread), after {preparing:.2f} s of preparation")
+    print(f"Depotwise with plain Dijkstra {plain_time:.2f} s")
     for peer in (_networkx, _scipy, _pandana):
         seconds = peer(graph, nodes)
         print(f"{peer.__name__[1:]} {seconds:.1f} s, {seconds / ours:.0f} times as long")
@@ -108,31 +107,20 @@ def city(folder: Path) -> None:
     """The whole command on Las Palmas, with an empty map cache and again with a full one."""
     layers = DATA / "layers" / "las_palmas"
     command = [
-        *(
-            Path(sys.executable).with_name("depotwise"),
-            "solve",
-            "--network",
-            DATA / "osm" / "las_palmas_2023.osm.pbf",
-        ),
-        *("--customers", layers / "customers_1000.csv", "--sites", layers / "sites_40.csv"),
-        *(
-            "--radius",
-            "600m",
-            "--vehicle-capacity",
-            "150",
-            "--vehicle-cost",
-            "40",
-            "--max-route-duration",
-            "4h",
-        ),
-        *("--skip-unreachable", "--time-limit", str(SOLVING)),
+        Path(sys.executable).with_name("depotwise"),
+        "solve",
+        f"--customers={layers / 'customers_1000.csv'}",
+        f"--sites={layers / 'sites_40.csv'}",
+        f"--network={DATA / 'osm' / 'las_palmas_2023.osm.pbf'}",
+        f"--time-limit={SOLVING}",
+        *CITY_OPTIONS.split(),
         *(f"--out={folder}/plan.{ending}" for ending in ("gpkg", "json", "png")),
     ]
+    subprocess.run([command[0], "demo", "--iterations=1"], check=True, capture_output=True)  # compiles
     for state in ("first", "cached"):
         _, seconds = timed(lambda: subprocess.run(command, check=True, capture_output=True))
-        print(
-            f"{state}: {seconds - SOLVING:.1f} s besides solving, {peak_megabytes(resource.RUSAGE_CHILDREN):.0f} MB"
-        )
+        megabytes = peak_megabytes(resource.RUSAGE_CHILDREN)
+        print(f"{state}: {seconds - SOLVING:.1f} s besides solving, peak so far {megabytes:.0f} MB")
 
 
 def tables(folder: Path) -> None:
@@ -151,9 +139,8 @@ def tables(folder: Path) -> None:
 
 def _networkx(graph: nx.MultiDiGraph, nodes: np.ndarray) -> float:
     search = nx.single_source_dijkstra_path_length
-    return (
-        timed(lambda: [search(graph, node, weight="length") for node in nodes[:SAMPLE]])[1] * POINTS / SAMPLE
-    )
+    _, seconds = timed(lambda: [search(graph, node, weight="length") for node in nodes[:SAMPLE]])
+    return seconds * POINTS / SAMPLE
 
 
 def _scipy(graph: nx.MultiDiGraph, nodes: np.ndarray) -> float:
@@ -168,14 +155,11 @@ def _pandana(graph: nx.MultiDiGraph, nodes: np.ndarray) -> float:
     import pandana
 
     places, edges = pd.DataFrame.from_dict(dict(graph.nodes), orient="index"), nx.to_pandas_edgelist(graph)
-    network, preparing = timed(
-        lambda: pandana.Network(
-            places.x, places.y, edges.source, edges.target, edges[["length"]], twoway=False
-        )
-    )
+    columns = places.x, places.y, edges.source, edges.target, edges[["length"]]
+    network, preparing = timed(lambda: pandana.Network(*columns, twoway=False))
     print(f"\npandana prepares in {preparing:.1f} s")
-    pairs = np.repeat(nodes[:SAMPLE], POINTS), np.tile(nodes, SAMPLE)
-    return timed(lambda: network.shortest_path_lengths(*pairs))[1] * POINTS / SAMPLE
+    pairs = np.repeat(nodes, POINTS), np.tile(nodes, POINTS)
+    return timed(lambda: network.shortest_path_lengths(*pairs))[1]
 
 
 def _write_drivable(network: Network, path: Path) -> None:
@@ -185,9 +169,8 @@ def _write_drivable(network: Network, path: Path) -> None:
             writer.add_node(Node(id=node + 1, location=(streets.xy[node] / 1e7).tolist()))
         for way in np.unique(network.edges.ways).tolist():
             nodes = streets.nodes[streets.starts[way] : streets.starts[way + 1]] + 1
-            writer.add_way(
-                Way(id=way + 1, nodes=nodes.tolist(), tags=streets.tag_sets[streets.way_tags[way]])
-            )
+            tags = streets.tag_sets[streets.way_tags[way]]
+            writer.add_way(Way(id=way + 1, nodes=nodes.tolist(), tags=tags))
 
 
 def _write_grid(side: int, path: Path) -> None:
@@ -211,8 +194,8 @@ def _grow(path: Path) -> str:
     hierarchy, preparing = timed(lambda: network.hierarchy("duration"))
     _, measuring = timed(lambda: measure(network, points, points, "duration", hierarchy, THREADS))
     return (
-        f"{network.links.states:,} junctions: ready in {reading + snapping:.1f} s, hierarchy {preparing:.1f} s, "
-        f"matrix {measuring:.2f} s, {peak_megabytes():.0f} MB"
+        f"{network.links.states:,} junctions: ready in {reading + snapping:.1f} s, "
+        f"hierarchy {preparing:.1f} s, matrix {measuring:.2f} s, {peak_megabytes():.0f} MB"
     )
 
 
