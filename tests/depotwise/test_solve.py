@@ -69,7 +69,7 @@ def test_customers_come_on_foot_by_car_or_in_a_straight_line(plan, access, custo
     ],
 )
 def test_each_model_option_changes_the_plan(plan, options, objective, total):
-    found = plan(f"TABLE {options}")
+    found = plan(f"TABLE --iterations 5000 {options}")  # enough to race every set of sites and sizes
     assert (found["objective"], found["costs"]["total"]) == pytest.approx((objective, total))
 
 
