@@ -11,6 +11,9 @@ import osmium
 
 from geo.layers import Layer
 from geo.roads import Roads, places, propose_sites, read_roads
+from geo.roads.arrays import owners_of
+from geo.roads.earth import metres_between
+from geo.roads.facts import Streets
 from geo.roads.osm.tags import USEFUL_KEYS
 from study.demo import CUSTOMERS, ROADS, SITES
 
@@ -26,15 +29,10 @@ def main() -> None:
     customers = shops_and_restaurants(roads, random)
     sites = propose_sites(roads, customers, SITE_COUNT)
     parcels = 1 + random.poisson(2, len(customers))
-    write(
-        customers,
-        CUSTOMERS,
-        demand=parcels,
-        service_time="3min",
-        probability=np.minimum(0.3 + parcels / 10, 1),
-    )
+    probabilities = np.minimum(0.3 + parcels / 10, 1)
+    write(customers, CUSTOMERS, demand=parcels, service_time="3min", probability=probabilities)
     costs, capacities = 5 * random.integers(9, 16, len(sites)), 50 * random.integers(6, 11, len(sites))
-    write(sites, SITES, name=one_street_each(sites), cost=costs, capacity=capacities)
+    write(sites, SITES, name=one_street_each(sites, roads.streets), cost=costs, capacity=capacities)
 
 
 def strip(source: Path, target: Path) -> None:
@@ -55,12 +53,13 @@ def shops_and_restaurants(roads: Roads, random: np.random.Generator) -> Layer:
     return found.keeping(np.sort(random.choice(rows, CUSTOMER_COUNT, replace=False)))
 
 
-def one_street_each(sites: Layer) -> list[str]:
-    """Short names for the map: of a junction's streets, one that no other site has taken."""
+def one_street_each(sites: Layer, streets: Streets) -> list[str]:
+    """Short names for the map: each site's nearest street that no other site has taken."""
     names: list[str] = []
-    for junction in sites.table["name"]:
-        streets = sorted(junction.split(" / "), key=lambda street: (street in names, len(street)))
-        names.append(streets[0] or "Side street")
+    street_names = np.array(streets.names)[owners_of(streets.starts)]
+    for site in sites.table[["lon", "lat"]].to_numpy():
+        order = np.argsort(metres_between(streets.lon_lat[streets.nodes], site), kind="stable")
+        names.append(next(name for name in street_names[order] if name and name not in names))
     return names
 
 

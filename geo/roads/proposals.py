@@ -14,6 +14,7 @@ from geo.roads.roads import Roads
 
 _NEAR_ROADS = 2000  # metres; customers farther from every junction draw no site towards them
 _ROUNDS = 25
+_LEAST_SPACING = 0.6  # of the distance from a centre of demand to the next
 
 
 def propose_sites(roads: Roads, customers: Layer, count: int, progress: Progress = quietly) -> Layer:
@@ -24,18 +25,15 @@ def propose_sites(roads: Roads, customers: Layer, count: int, progress: Progress
     network = roads.network("drive", progress)
     junctions = _junctions(network, count)
     lon_lat = network.streets.lon_lat[network.edges.junction_nodes[junctions]]
-    tree, doors = KDTree(in_space(lon_lat)), in_space(customers.table[["lon", "lat"]].to_numpy())
-    near = tree.query(doors)[0] <= _NEAR_ROADS
+    spots, doors = in_space(lon_lat), in_space(customers.table[["lon", "lat"]].to_numpy())
+    near = KDTree(spots).query(doors)[0] <= _NEAR_ROADS
     if not near.any():
         raise InputError(
             f"No customer is near a junction of {roads.name}. Check that the roads are their town's."
         )
     demand = customers.table["demand"].to_numpy()[near]
-    centres = _centres(doors[near], demand + (demand.mean() or 1) / 100, min(count, len(junctions)), progress)
-    chosen: list[int] = []
-    for centre in centres:
-        nearest = tree.query(centre, k=range(1, len(chosen) + 2))[1]
-        chosen.append(int(nearest[~np.isin(nearest, chosen)][0]))
+    centres = _centres(doors[near], demand + (demand.mean() or 1) / 100, min(count, len(spots)), progress)
+    chosen = _spread(spots, centres, progress)
     notes = [f"Candidate sites were proposed at road junctions near the demand: {len(chosen):,}."]
     if len(chosen) < count:
         notes.append(f"There are too few junctions or distinct customers for {count:,} proposed sites.")
@@ -72,6 +70,19 @@ def _centres(points: Array, weights: Array, count: int, progress: Progress) -> A
         sums = np.column_stack([np.bincount(nearest, weights * axis, len(centres)) for axis in points.T])
         np.divide(sums, totals, out=centres, where=totals > 0)
     return centres
+
+
+def _spread(spots: Array, centres: Array, progress: Progress) -> list[int]:
+    """Each centre's nearest spot that keeps its distance from those chosen, as the centres themselves do."""
+    spacings = KDTree(centres).query(centres, k=2)[0][:, 1] * _LEAST_SPACING
+    chosen, away = [], np.full(len(spots), np.inf)
+    for centre, spacing in zip(centres, spacings, strict=True):
+        progress("Proposing sites", None)
+        free = np.flatnonzero((away > 0) & (away >= min(spacing, away.max())))
+        if len(free):
+            chosen.append(int(free[np.linalg.norm(spots[free] - centre, axis=1).argmin()]))
+            away = np.minimum(away, np.linalg.norm(spots - spots[chosen[-1]], axis=1))
+    return chosen
 
 
 def _name(network: Network, junction: int) -> str:

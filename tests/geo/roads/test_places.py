@@ -87,6 +87,14 @@ def test_proposed_sites_lean_to_the_demand_and_never_repeat(town):
         propose_sites(roads, customers((90_000, 0)), 1)
 
 
+def test_proposed_sites_do_not_crowd_where_junctions_are_few(town):
+    town.grid(4, step=10)
+    town.street((30, 0), (300, 0), (300, 50))
+    town.street((300, 0), (300, -50))
+    sites = propose_sites(town.roads(), customers((-100, 200), (100, 200)), 2)
+    assert sites.table["lon"].max() == approx(lon_lat((300, 0))[0, 0], abs=1e-6)
+
+
 def test_the_base_map_has_streets_by_class_and_lakes_with_islands(town):
     town.block(highway="primary", name="High Street")
     town.way(*square(20, 20, 10), building="yes")
