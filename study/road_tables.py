@@ -57,12 +57,8 @@ def map_access(study: Study, by_time: bool, progress: Progress) -> Trips:
     settings, (customers, sites) = study.settings, map(places, study.layers())
     if study.roads is None or settings.access == "straight":
         return Trips(_at_speed(straight_table(customers, sites, progress), access_speed(study)))
-    way = _way(
-        study,
-        "walk" if settings.access == "walk" else "drive",
-        "duration" if by_time else "distance",
-        progress,
-    )
+    mode: Mode = "walk" if settings.access == "walk" else "drive"
+    way = _way(study, mode, "duration" if by_time else "distance", progress)
     origins, destinations = way.points[len(sites) :], way.points[: len(sites)]
     metres, seconds = way.network.matrix(origins, destinations, way.by, progress, settings.threads)
     if settings.access == "drive":
@@ -98,10 +94,8 @@ def _way(study: Study, mode: Mode, by: Measure, progress: Progress) -> Way:
     network = study.roads.network(mode, progress)
     progress("Placing the points on the roads", None)
     points = network.snap(all_places(study), limit.value)
-    own, cure = (
-        points[len(sites) :],
-        f"Check its coordinates, add roads that reach it, or raise the snap limit of {limit}.",
-    )
+    own = points[len(sites) :]
+    cure = f"Check its coordinates, add roads that reach it, or raise the snap limit of {limit}."
     off_road = {
         customer: Obstacle(f"It is {_length(gap)} from the nearest road.", cure, customer)
         for customer, gap, on_road in zip(customers.ids, own.gap.tolist(), own.on_road, strict=True)

@@ -75,9 +75,8 @@ def _reach(outcome: Outcome, way: Way, row: int, site: Site) -> Polygon | None:
     if way.network.mode == "drive":
         return way.network.reach(place, site.radius, site.radius_measure, doors)
     metres = site.radius * (1 if site.radius_measure == "distance" else access_speed(outcome.study))
-    return (
-        way.network.reach(place, metres - place.gap[0], "distance", doors) if metres > place.gap[0] else None
-    )
+    along_roads = metres - place.gap[0]
+    return way.network.reach(place, along_roads, "distance", doors) if along_roads > 0 else None
 
 
 def _covering_sites(outcome: Outcome) -> Iterator[tuple[int, Site]]:

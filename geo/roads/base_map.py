@@ -38,10 +38,8 @@ class BaseMap:
 
 def draw_base_map(roads: Roads) -> BaseMap:
     streets = roads.streets
-    lines, names = (
-        _shapes(Outlines(streets.xy[streets.nodes], streets.starts)),
-        np.array(streets.names, object),
-    )
+    lines = _shapes(Outlines(streets.xy[streets.nodes], streets.starts))
+    names = np.array(streets.names, object)
     classes = np.array([_street_class(tags) for tags in streets.tag_sets])[streets.way_tags]
     coast, *scenery = (
         _shapes(roads.scenery.get(kind))

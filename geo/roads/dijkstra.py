@@ -31,7 +31,7 @@ class Scratch(NamedTuple):
 
 
 class Descent(NamedTuple):
-    """The states of a hierarchy that lead down to some destination, latest first. Empty for plain Dijkstra."""
+    """A hierarchy's states that lead down to some destination, latest first. Empty for plain Dijkstra."""
 
     states: Array
     links: Graph  # into each of them
@@ -89,9 +89,8 @@ def fill_rows(
             cost = _cheapest(targets.joins, column, costs, NO_WAY)
             if edge >= 0 and targets.edges[column] == edge:
                 for side in range(2):
-                    overlap = (
-                        origins.partial[row, side] + targets.partial[column, side] - origins.whole[row, side]
-                    )
+                    after, before = origins.partial[row, side], targets.partial[column, side]
+                    overlap = after + before - origins.whole[row, side]
                     if overlap >= 0:
                         cost = min(cost, overlap)
             table.high[row, column] = (cost >> SHIFT) / table.high_units if cost < NO_WAY else np.inf

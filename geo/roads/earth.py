@@ -26,10 +26,8 @@ def metres_between(here: Array, there: Array) -> Array:
 
 def straight_table(origins: Array, destinations: Array, progress: Progress = quietly) -> Array:
     """The metres from each origin to each destination."""
-    table, there = (
-        np.empty((len(origins), len(destinations)), dtype=np.float32),
-        in_space(destinations).T.copy(),
-    )
+    table = np.empty((len(origins), len(destinations)), dtype=np.float32)
+    there = in_space(destinations).T.copy()
     for row, here in enumerate(in_space(origins)):
         if row % 100 == 0:
             progress("Measuring straight lines", row / len(origins))

@@ -71,9 +71,7 @@ def _paired(graph: nx.MultiGraph, xy: Array) -> list[_Road]:
 def _each_edge(graph: nx.MultiGraph, xy: Array) -> Iterator[_Road]:
     rows = {node: row for row, node in enumerate(graph)}
     for tail, head, values in graph.edges(data=True):
-        if (
-            not graph.is_directed() and str(values.get("from")) == head
-        ):  # as osmnx.convert.to_undirected has it
+        if not graph.is_directed() and str(values.get("from")) == head:  # as OSMnx's to_undirected has it
             tail, head = head, tail
         points = shapely.get_coordinates(shapely.from_wkt(values.get("geometry"), on_invalid="ignore"))
         if len(points) and np.hypot(*(points[-1] - xy[rows[tail]])) < np.hypot(*(points[0] - xy[rows[tail]])):

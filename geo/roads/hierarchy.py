@@ -17,10 +17,8 @@ from geo.roads.heap import drop_least, push
 from geo.roads.weights import NO_WAY
 
 OUT, IN = 0, 1
-_GLANCE, _LOOK = (
-    30,
-    300,
-)  # states that a search for another way may settle: to rank a state, and to contract it
+_GLANCE = 30  # states that a search for another way may settle, to rank a state
+_LOOK = 300  # and to contract it
 _DENSE = 14  # links from each remaining state
 _WORK_PER_CALL = 1_000_000
 _HEAP_ENTRIES = 1 << 16
@@ -69,9 +67,8 @@ def contract(graph: Graph, progress: Progress) -> Hierarchy:
         progress("Preparing the roads for fast routing", (1 - remaining / count) ** 3)
         remaining, needed = _contract_some(lists, queue, witness, remaining)
         if needed > len(lists.states):
-            lists = lists._replace(
-                states=np.resize(lists.states, 2 * needed), weights=np.resize(lists.weights, 2 * needed)
-            )
+            states, weights = np.resize(lists.states, 2 * needed), np.resize(lists.weights, 2 * needed)
+            lists = lists._replace(states=states, weights=weights)
     return Hierarchy(queue.states[::-1].copy(), _frozen(lists, OUT), _frozen(lists, IN))
 
 
@@ -83,15 +80,12 @@ def _lists(graph: Graph) -> Lists:
     kept = by_weight[np.unique((tails * count + heads)[by_weight], return_index=True)[1]]
     kept = kept[tails[kept] != heads[kept]]
     owners = np.concatenate([2 * tails[kept] + OUT, 2 * heads[kept] + IN])
-    order, counts = (
-        np.argsort(owners, kind="stable"),
-        np.bincount(owners, minlength=2 * count).astype(np.int64),
-    )
+    order = np.argsort(owners, kind="stable")
+    counts = np.bincount(owners, minlength=2 * count).astype(np.int64)
     states = np.concatenate([heads[kept], tails[kept]])[order].astype(np.int32)
     weights = np.tile(graph.weights[kept], 2)[order]
-    return Lists(
-        starts_of(counts)[:-1], counts, counts.copy(), states, weights, np.array([len(states)], np.int64)
-    )
+    used = np.array([len(states)], np.int64)
+    return Lists(starts_of(counts)[:-1], counts, counts.copy(), states, weights, used)
 
 
 def _frozen(lists: Lists, side: int) -> Graph:
@@ -218,7 +212,6 @@ def _pool_needed(lists: Lists, state: int) -> int:
     needed = lists.used[0]
     for side in range(2):
         for entry in _entries(lists, 2 * state + side):
-            needed += 4 * (
-                lists.counts[2 * lists.states[entry] + 1 - side] + lists.counts[2 * state + 1 - side]
-            )
+            theirs = lists.counts[2 * lists.states[entry] + 1 - side]
+            needed += 4 * (theirs + lists.counts[2 * state + 1 - side])
     return needed

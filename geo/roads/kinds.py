@@ -10,8 +10,7 @@ Bounds = tuple[float, float, float, float]  # west, south, east and north, in de
 
 WALKING_SPEED = 4.8  # km/h
 OSM_CREDIT = "© OpenStreetMap contributors"
-LINE_ENDINGS = GIS_ENDINGS
-ROAD_ENDINGS = (".pbf", ".osm", ".xml", ".gz", ".bz2", ".graphml", *LINE_ENDINGS)
+ROAD_ENDINGS = (".pbf", ".osm", ".xml", ".gz", ".bz2", ".graphml", *GIS_ENDINGS)
 STREET_CLASSES = ("motorway", "main", "street", "service", "path")
 
 PLACE_KEYS = ("amenity", "shop", "tourism", "office", "craft", "healthcare", "leisure")

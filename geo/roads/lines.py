@@ -161,8 +161,9 @@ def _directions(table: Table, header: str) -> list[str]:
     for row, cell in enumerate(cells):
         if cell not in _DIRECTIONS:
             raise InputError(
-                f"{table.name}, row {row + 1}: {table.column(header)[row]!r} in {header!r} is no direction. Write "
-                "yes (along the line), -1 (against it) or no (both ways), or leave the oneway column unused."
+                f"{table.name}, row {row + 1}: {table.column(header)[row]!r} in {header!r} is no direction. "
+                "Write yes (along the line), -1 (against it) or no (both ways), "
+                "or leave the oneway column unused."
             )
     return [_DIRECTIONS[cell] for cell in cells]
 

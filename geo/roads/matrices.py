@@ -39,7 +39,8 @@ def cached_matrix(
     if cells > limits.MAX_MATRIX_POINTS**2:
         raise InputError(
             f"A table of {len(origins):,} by {len(destinations):,} points is above the limit of "
-            f"{limits.MAX_MATRIX_POINTS:,} by {limits.MAX_MATRIX_POINTS:,}. Merge nearby points, or split the area."
+            f"{limits.MAX_MATRIX_POINTS:,} by {limits.MAX_MATRIX_POINTS:,}. "
+            "Merge nearby points, or split the area."
         )
     threads = threads or os.cpu_count() or 1
 
@@ -67,10 +68,8 @@ def measure(
     progress: Progress = quietly,
 ) -> tuple[Array, Array]:
     """Metres and seconds. They are the very same with a hierarchy and without."""
-    sources, targets = (
-        trip_ends(network, origins, by, True)[0],
-        trip_ends(network, destinations, by, False)[0],
-    )
+    sources = trip_ends(network, origins, by, leaving=True)[0]
+    targets = trip_ends(network, destinations, by, leaving=False)[0]
     if backwards := len(destinations) < len(origins):  # search from whichever are fewer
         sources, targets, hierarchy = targets, sources, hierarchy and hierarchy.reversed()
     graph = hierarchy.up if hierarchy else network.graph(by, backwards)[0]

@@ -11,11 +11,11 @@ from xml.parsers.expat import ExpatError
 import numpy as np
 
 from geo.errors import InputError
-from geo.layers.options import ReadOptions
+from geo.layers.options import GIS_ENDINGS, ReadOptions
 from geo.progress import Progress, quietly
 from geo.roads import limits
 from geo.roads.earth import degree_size
-from geo.roads.kinds import LINE_ENDINGS, Bounds
+from geo.roads.kinds import Bounds
 from geo.roads.packing import remembered
 from geo.roads.roads import Roads
 from geo.roads.source_file import SourceFile
@@ -76,11 +76,13 @@ def study_area(around: Bounds) -> Bounds:
 
 
 def _read(file: SourceFile, around: Bounds | None, options: ReadOptions) -> Roads:
+    if not file.size:
+        raise InputError(f"{file.name} is empty. Download or export it again.")
     if file.format is None:
-        if file.path.suffix.lower() not in LINE_ENDINGS:
+        if file.path.suffix.lower() not in GIS_ENDINGS:
             raise InputError(
-                f"{file.name} holds no roads that Depotwise can read. Give an OpenStreetMap extract (.osm.pbf "
-                "or .osm), OSMnx's .graphml, or a layer of lines (.gpkg, .shp or .geojson)."
+                f"{file.name} holds no roads that Depotwise can read. Give an OpenStreetMap extract "
+                "(.osm.pbf or .osm), OSMnx's .graphml, or a layer of lines (.gpkg, .shp or .geojson)."
             )
         from geo.roads.lines import read_lines
 

@@ -8,17 +8,8 @@ from geo.roads.kinds import WALKING_SPEED, Mode
 from geo.roads.speeds import CLASS_SPEEDS, way_speed
 
 DIRECTIONS = ("forward", "backward")
-PATHS = {
-    "footway",
-    "path",
-    "pedestrian",
-    "steps",
-    "cycleway",
-    "bridleway",
-    "corridor",
-    "platform",
-    "elevator",
-}
+PATHS = {"footway", "path", "pedestrian", "steps", "cycleway", "bridleway"}
+PATHS |= {"corridor", "platform", "elevator"}
 MOTORWAYS = {"motorway", "motorway_link"}
 _BUSWAYS = {"busway", "bus_guideway"}
 
@@ -35,32 +26,12 @@ WAY_KEYS = frozenset(
 BARRIER_KEYS = frozenset({"barrier", "locked", *_ALL_ACCESS_KEYS})
 RESTRICTION_KEYS = frozenset({"type", "except", *_TURN_KEYS})
 
-_CLOSED = {
-    "no",
-    "private",
-    "permit",
-    "agricultural",
-    "forestry",
-    "emergency",
-    "military",
-    "psv",
-    "bus",
-    "taxi",
-}
+_CLOSED = {"no", "private", "permit"}
+_CLOSED |= {"agricultural", "forestry", "emergency", "military", "psv", "bus", "taxi"}  # for others alone
 _LOCAL = {"destination", "delivery", "customers", "residents"}
 _WALLS = {"wall", "fence", "hedge", "retaining_wall"}
-_POSTS = {
-    "bollard",
-    "block",
-    "chain",
-    "planter",
-    "log",
-    "debris",
-    "jersey_barrier",
-    "bus_trap",
-    "sump_buster",
-}
-_POSTS |= {"cycle_barrier", "motorcycle_barrier"}
+_POSTS = {"bollard", "block", "chain", "planter", "log", "debris", "jersey_barrier"}
+_POSTS |= {"bus_trap", "sump_buster", "cycle_barrier", "motorcycle_barrier"}
 _FOOT_GATES = {"stile", "kissing_gate", "turnstile", "full-height_turnstile", "wicket_gate"}
 
 
@@ -111,11 +82,8 @@ def blocks(barrier: Tags, mode: Mode) -> bool:
 
 def turn_rule(tags: Tags) -> str:
     """Such as `no_left_turn` or `only_straight_on`, or nothing if a delivery vehicle is exempt."""
-    exempt = {part.strip() for part in tags.get("except", "").split(";")} & {
-        *_ACCESS_KEYS["drive"],
-        "delivery",
-    }
-    if exempt or tags.get("type") not in _TURN_KEYS:
+    exempt = {part.strip() for part in tags.get("except", "").split(";")}
+    if exempt & {*_ACCESS_KEYS["drive"], "delivery"} or tags.get("type") not in _TURN_KEYS:
         return ""
     return next((tags[key] for key in _TURN_KEYS if key in tags), "")
 

@@ -1,4 +1,4 @@
-"""The sea, from coastlines that an extract has clipped. OpenStreetMap draws them with the land on the left."""
+"""The sea, from coastlines that an extract has clipped. They are drawn with the land on the left."""
 
 import numpy as np
 import shapely

@@ -74,23 +74,17 @@ def trip_ends(network: Network, points: Snapped, by: Measure, leaving: bool) -> 
         arc_states, junction_states = links.from_arc[arcs], links.from_junction[junctions]
     else:
         which, arc_links = _members(*network.links_by_arc, arcs)
-        on_arcs, arcs, weights, arc_states = (
-            on_arcs[which],
-            arcs[which],
-            weights[which],
-            links.tails[arc_links],
-        )
+        on_arcs, arcs, weights = on_arcs[which], arcs[which], weights[which]
+        arc_states = links.tails[arc_links]
         which, junction_states = _members(*network.states_by_junction, junctions)
         at_junctions = at_junctions[which]
 
     owners, nothing = np.append(on_arcs, at_junctions), np.zeros_like(at_junctions)
     order, starts = np.argsort(owners, kind="stable"), starts_of(np.bincount(owners, minlength=len(points)))
-    joins = Graph.of(
-        starts, np.append(arc_states, junction_states)[order], np.append(weights, nothing)[order]
-    )
-    return Ends(joins, np.where(inside, points.edges, -1), partial, whole), np.append(arcs, nothing - 1)[
-        order
-    ]
+    states, weights = np.append(arc_states, junction_states), np.append(weights, nothing)
+    joins = Graph.of(starts, states[order], weights[order])
+    ends = Ends(joins, np.where(inside, points.edges, -1), partial, whole)
+    return ends, np.append(arcs, nothing - 1)[order]
 
 
 def _members(starts: Array, items: Array, lists: Array) -> tuple[Array, Array]:

@@ -1,6 +1,7 @@
 """A file of roads, known by its content rather than its ending, and unpacked as it is read."""
 
 import bz2
+import codecs
 import gzip
 import re
 from collections.abc import Callable, Iterator
@@ -13,6 +14,7 @@ from geo.progress import Progress
 from geo.roads import limits
 
 _CHUNK_BYTES = 1 << 18
+_OPENING_BYTES = 1 << 13
 _UNPACKERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZ": bz2.open}
 _OPENINGS = {
     "pbf": rb"\A.{4}\n\tOSMHeader",
@@ -43,7 +45,7 @@ class SourceFile:
     def format(self) -> str | None:
         """One of pbf, xml, graphml and json, or None for any other file."""
         with _UNPACKERS.get(self._magic, open)(self.path, "rb") as stream:
-            opening = stream.read(4096)
+            opening = next(_as_utf8(iter([stream.read(_OPENING_BYTES)])))
         found = next((name for name, sign in _OPENINGS.items() if re.search(sign, opening, re.DOTALL)), None)
         return None if found == "pbf" and self.packed else found
 
@@ -56,6 +58,12 @@ class SourceFile:
             limits.check_size(self.name, stated, self._limit, "is cut short, or unpacks to")
 
     def chunks(self) -> Iterator[bytes]:
+        return _as_utf8(self._unpacked())
+
+    def report(self, position: int) -> None:
+        self.progress(f"Reading {self.name}", position / self.size)
+
+    def _unpacked(self) -> Iterator[bytes]:
         unpacked = 0
         with self.path.open("rb") as raw, _UNPACKERS.get(self._magic, lambda same: same)(raw) as stream:
             while chunk := stream.read(_CHUNK_BYTES):
@@ -63,9 +71,6 @@ class SourceFile:
                 limits.check_size(self.name, unpacked, self._limit, "unpacks to")
                 self.report(raw.tell())
                 yield chunk
-
-    def report(self, position: int) -> None:
-        self.progress(f"Reading {self.name}", position / self.size)
 
     @cached_property
     def _magic(self) -> bytes:
@@ -76,3 +81,14 @@ class SourceFile:
     def _limit(self) -> int:
         streamed = {"pbf": limits.MAX_PBF_BYTES, "xml": limits.MAX_XML_BYTES}
         return streamed.get(self.format or "", limits.MAX_WHOLE_BYTES)
+
+
+def _as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """PowerShell's `>` writes UTF-16, under an XML declaration that still says UTF-8."""
+    first = next(chunks, b"")
+    if first.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        decode = codecs.getincrementaldecoder("utf-16")("replace").decode
+        first = re.sub(r"\A<\?xml.*?\?>", "", decode(first)).encode()
+        chunks = (decode(chunk).encode() for chunk in chunks)
+    yield first
+    yield from chunks

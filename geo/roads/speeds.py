@@ -35,7 +35,7 @@ _NATIONAL |= {"de:rural": 100, "at:rural": 100, "fr:rural": 80, "ch:rural": 80, 
 
 
 def way_speed(tags: Tags, direction: str) -> float:
-    """The limit that is signed in this direction, "forward" or "backward", or else the class's usual speed."""
+    """The limit signed in this direction, "forward" or "backward", or else the class's usual speed."""
     signed = (parse_speed(tags[key]) for key in (f"maxspeed:{direction}", "maxspeed") if key in tags)
     return next(filter(None, signed), CLASS_SPEEDS.get(tags.get("highway", ""), CRAWL))
 

@@ -7,10 +7,9 @@ from pathlib import Path
 from geo.errors import InputError
 from geo.layers import Kind, Layer, ReadOptions, looks_swapped
 from geo.progress import Progress, quietly
+from geo.roads.kinds import Bounds
 from study.model import quantity
 from study.study import Study
-
-Bounds = tuple[float, float, float, float]
 
 _NEARBY_METRES = 5_000
 

@@ -172,11 +172,8 @@ class Extract:
 def _place(tags: Tags) -> Place | None:
     if not (what := place_tags(tags)):
         return None
-    return (
-        tags.get("name", ""),
-        f"{tags.get('addr:street', '')} {tags.get('addr:housenumber', '')}".strip(),
-        what,
-    )
+    address = f"{tags.get('addr:street', '')} {tags.get('addr:housenumber', '')}".strip()
+    return tags.get("name", ""), address, what
 
 
 def _restriction(relations: Relations, members: slice, tags: Tags) -> Restriction:

@@ -110,9 +110,8 @@ class _Block:
     def _texts(self, indices: Array) -> Array:
         distinct, inverse = np.unique(indices, return_inverse=True)
         spans = self._strings[distinct].tolist()
-        return np.array([self._data[start:end].decode(errors="replace") for start, end in spans], object)[
-            inverse
-        ]
+        texts = [self._data[start:end].decode(errors="replace") for start, end in spans]
+        return np.array(texts, object)[inverse]
 
     @cached_property
     def _strings(self) -> Array:

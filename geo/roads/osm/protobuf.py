@@ -86,12 +86,8 @@ def _split(data: Array, spans: Array, fields: Array) -> int:
             if size < 0 or size > end - start:
                 raise ValueError("a field runs past its end")
             at = start + size
-            fields[count, 0], fields[count, 1], fields[count, 2], fields[count, 3] = (
-                message,
-                key >> 3,
-                start,
-                at,
-            )
+            fields[count, 0], fields[count, 1] = message, key >> 3
+            fields[count, 2], fields[count, 3] = start, at
             count += 1
     return count
 

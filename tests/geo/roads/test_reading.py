@@ -52,6 +52,13 @@ def test_xml_is_known_by_its_content(village, tmp_path, name, pack):
     assert content(read_roads(tmp_path / name)) == content(village.roads())
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be"])
+def test_a_byte_order_mark_overrules_the_declared_encoding(village, tmp_path, monkeypatch, encoding):
+    monkeypatch.setattr("geo.roads.source_file._CHUNK_BYTES", 101)
+    (path := tmp_path / "saved.osm").write_text("\ufeff" + village.xml().decode(), encoding)
+    assert content(read_roads(path)) == content(village.roads())
+
+
 def test_ways_may_come_before_their_nodes(village, tmp_path, monkeypatch):
     monkeypatch.setattr("geo.roads.osm.text._BATCH", 2)
     monkeypatch.setattr("geo.roads.source_file._CHUNK_BYTES", 100)
@@ -101,8 +108,10 @@ def test_a_changed_byte_gives_roads_or_a_message(village, tmp_path):
 
 def test_what_is_no_file_of_roads_is_explained(tmp_path):
     (tmp_path / "shops.csv").write_text("id,lon,lat\n1,2,3\n")
+    (tmp_path / "empty.osm").touch()
     for name, message in (
         ("shops.csv", "holds no roads"),
+        ("empty.osm", "is empty"),
         ("absent.pbf", "There is no file"),
         ("", "a folder"),
     ):
