@@ -16,6 +16,7 @@ class Allocation(NamedTuple):
     """A capacitated location problem that stands in for the real one."""
 
     costs: Singles  # site x group of customers
+    tie_breaks: Singles  # the part of those costs that only steers, and is left out of the estimate
     demands: Singles
     outside: Singles  # the cost of leaving each group unserved
     size_capacity: Values
@@ -37,23 +38,25 @@ def estimate(
     fixed = sum([allocation.size_cost[site, sizes[site]] for site in opened])
     price = np.where(np.isinf(capacity), 0.0, prices[opened])
     step, direction = np.full(len(opened), allocation.price_step), np.zeros(len(opened))
-    best, work = -np.inf, 0
+    best, value, work = -np.inf, -np.inf, 0
     for _ in range(passes):
-        bound, loads = _allocate(allocation, opened, price)
+        bound, steering, loads = _allocate(allocation, opened, price)
         work += (len(opened) + 12) * (len(allocation.demands) + 100)
         for rank in range(len(opened)):
             bound -= price[rank] * capacity[rank] if price[rank] else 0.0
-        if fixed + bound > best:
-            best = fixed + bound
+        if bound > best:
+            best, value = bound, fixed + bound - steering
             prices[opened] = price
-        if best > ceiling or not _move_prices(price, loads - capacity, step, direction):
+        if value > ceiling or not _move_prices(price, loads - capacity, step, direction):
             break
-    return best, work
+    return value, work
 
 
 @kernel
-def _allocate(allocation: Allocation, opened: NDArray[np.int64], price: Values) -> tuple[float, Values]:
-    """Send each group where its priced cost is least. Returns the sum, and the load of each open site."""
+def _allocate(
+    allocation: Allocation, opened: NDArray[np.int64], price: Values
+) -> tuple[float, float, Values]:
+    """Send each group where its priced cost is least. Returns the sum, its tie-breaks, and the loads."""
     demands, least = allocation.demands, allocation.outside.copy()
     choice = np.full(len(least), len(opened), np.int32)
     for rank in range(len(opened)):
@@ -62,11 +65,13 @@ def _allocate(allocation: Allocation, opened: NDArray[np.int64], price: Values) 
             priced = costs[group] + rate * demands[group]
             choice[group] = label if priced < least[group] else choice[group]
             least[group] = min(priced, least[group])
-    total, loads = 0.0, np.zeros(len(opened) + 1)
+    total, steering, loads = 0.0, 0.0, np.zeros(len(opened))
     for group in range(len(least)):
         total += least[group]
-        loads[choice[group]] += demands[group]
-    return total, loads[:-1]
+        if choice[group] < len(opened):
+            steering += allocation.tie_breaks[opened[choice[group]], group]
+            loads[choice[group]] += demands[group]
+    return total, steering, loads
 
 
 @kernel

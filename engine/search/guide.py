@@ -44,9 +44,11 @@ class Guide:
             worth = min(outlook.prize * space.budget / space.customers, self.beyond_reach)
             outside = space.demands * (worth or 1.0) / space.mean_demand
         self._costs: Singles = np.ascontiguousarray(np.minimum(costs, outside[:, None]).T, np.float32)
+        plain = np.minimum(np.minimum(space.model.cover_cost, shares), outside[:, None]).T.astype(np.float32)
         starts = np.arange(0, space.customers, -(-space.customers // MOST_GROUPS))
         self.allocation = Allocation(
             np.add.reduceat(self._costs, starts, axis=1),
+            np.ascontiguousarray(np.add.reduceat(self._costs - plain, starts, axis=1)),
             np.add.reduceat(space.demands, starts, dtype=np.float32),
             np.add.reduceat(outside, starts, dtype=np.float32),
             space.size_capacity,
@@ -99,14 +101,14 @@ def site_rules(space: Space) -> SiteRules:
 
 
 def _tie_breaks(space: Space, shares: Values) -> Values:
-    """A small preference for coming to the nearer site, worth nothing on the whole.
+    """A small preference for coming to the nearer site.
 
     Where sites tie for many customers, the least rise in one's price sends them all to the next, and the
     prices stall far from balance.
     """
     trips = np.where(np.isfinite(space.model.cover_cost), space.problem.access.distance[space.order], 0)
     stake = np.nan_to_num(shares.min(axis=1, keepdims=True), posinf=0)
-    return TIE_BREAK * stake * (trips / np.maximum(trips.max(axis=0), 1e-9) - 0.55)
+    return TIE_BREAK * stake * trips / np.maximum(trips.max(axis=0), 1e-9)
 
 
 def _route_shares(space: Space, outlook: Outlook) -> Values:

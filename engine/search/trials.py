@@ -122,9 +122,10 @@ def _moves(space: Space, sizes: Sizes) -> Iterator[Move]:
                 resizes.append((site, other))
         if size != CLOSED:
             yield ((site, CLOSED),)
-            closed = [near for near in space.similar_sites[site].tolist() if sizes[near] == CLOSED]
-            for near in closed[:SWAP_PARTNERS]:
-                yield from (((site, CLOSED), (near, other)) for other in choices[near])
+            others = space.similar_sites[site][space.similar_sites[site] != site]
+            closed = sizes[others] == CLOSED
+            for near in [*others[closed][:SWAP_PARTNERS].tolist(), *others[~closed][:2].tolist()]:
+                yield from (((site, CLOSED), (near, other)) for other in choices[near] if other > sizes[near])
     for up, down in permutations(resizes, 2):
         if up[1] > sizes[up[0]] and down[1] < sizes[down[0]] and up[0] != down[0]:
             yield up, down

@@ -169,3 +169,10 @@ def test_arslans_table_11(reference_data, radius, cost):
     row |= {"w_sites": "1", "w_routing": "1", "w_access": "0", "radius": radius}
     result = solve(location_or_routing(row, reference_data), Effort(threads=1))
     assert result.evaluation.objective == pytest.approx(cost, abs=0.01)
+
+
+def test_the_estimate_does_not_credit_more_sites_with_shorter_walks_that_are_free():
+    guide = Guide(build_space(town(sites=6, site=Site("", cost=80, radius=np.inf))))
+    for opened in (1, 3, 6):
+        sizes = np.array([0] * opened + [-1] * (6 - opened), np.int16)
+        assert guide.value(sizes)[0] == pytest.approx(80 * opened, abs=0.01)
