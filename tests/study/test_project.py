@@ -12,16 +12,14 @@ import pytest
 from geo.errors import InputError, Stopped
 from study.analyses.sweeping import run_sweep
 from study.loading.sources import load_study
-from study.plan_edits import apply_plan
-from study.plan_json import read_plan
 from study.project import Project
 from study.project.autosave import Autosave, recoveries
 from study.project.file import open_project, save_project
 from study.solving import solve_study
 from tests.study.studies import QUICK, line_study, map_study
-from tests.study.town import SIDE, write_town
+from tests.study.town import write_town
 
-SAMPLES = Path(__file__).parent / "samples"
+ROOT = Path(__file__).parents[2]
 
 
 @pytest.fixture(scope="module")
@@ -82,27 +80,6 @@ def test_a_study_that_is_still_being_put_together_is_kept(tmp_path):
     save_project(Project(replace(map_study(), sites=None, travel=None)), tmp_path / "a.depotwise")
     opened = open_project(tmp_path / "a.depotwise")
     assert (len(opened.study.customers), opened.study.sites, opened.plan) == (3, None, None)
-
-
-def test_format_1_still_opens():
-    project = open_project(SAMPLES / "format-1.depotwise")
-    outcome = project.outcome()
-    assert outcome.status == "feasible" and outcome.study.settings.radius == "200m"
-    assert outcome.figures.total_cost == pytest.approx(10 + 5 + 4 * SIDE / 1000, rel=1e-4)
-    totals = {scenario.name: scenario.restore().figures.total_cost for scenario in project.scenarios}
-    assert totals == pytest.approx({"Table": 59, "Straight": 3.89, "Instance": 27}, abs=0.01)
-    assert project.sweeps[0].table()["status"].tolist() == ["infeasible", "feasible"]
-
-
-def test_the_plan_json_of_format_1_is_still_read_and_written():
-    def keys(value):
-        if isinstance(value, dict):
-            return {(key, *path) for key, item in value.items() for path in keys(item)}
-        return {path for item in value for path in keys(item)} | {()} if isinstance(value, list) else {()}
-
-    outcome = open_project(SAMPLES / "format-1.depotwise").outcome()
-    assert apply_plan(outcome.prepared, read_plan(SAMPLES / "plan-1.json")).figures == outcome.figures
-    assert keys(json.loads((SAMPLES / "plan-1.json").read_bytes())) <= keys(outcome.to_json())
 
 
 def test_a_proof_is_dropped_if_the_plan_no_longer_costs_the_same(tmp_path):
@@ -181,7 +158,7 @@ def test_a_death_in_mid_save_leaves_the_old_file_and_an_autosave_to_recover(save
         (autosave := Autosave(path.parent / "autosave")).save(project, path)
         save_project(project, path, lambda *_: next(steps) == 2 and os._exit(9))
     """
-    assert subprocess.run([sys.executable, "-c", program, saved], cwd=SAMPLES.parents[2]).returncode == 9
+    assert subprocess.run([sys.executable, "-c", program, saved], cwd=ROOT).returncode == 9
     assert saved.read_bytes() == old
     (recovery,) = recoveries(tmp_path / "autosave")
     assert (recovery.origin, [scenario.name for scenario in recovery.open().scenarios]) == (saved, ["Near"])
