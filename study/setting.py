@@ -77,7 +77,16 @@ class Setting:
             if word not in known:
                 raise InputError(f"give one of {', '.join(self.choices or ('yes', 'no'))}, not {value!r}.")
             return known[word]
-        return self._number(float(value) if isinstance(value, Real) else parse_number(str(value)))
+        return self._number(float(value) if isinstance(value, Real) else self._parsed(str(value)))
+
+    def _parsed(self, text: str) -> float:
+        if self.unit == "s":
+            return parse_quantity(text, "duration").value
+        try:
+            return parse_number(text)
+        except InputError as error:
+            example = "20" if self.kind == "count" else "0.5" if self.maximum == 1 else "1500 or 2.5"
+            raise InputError(f"{error}. Write it like {example}.") from None
 
     def _number(self, number: float) -> float | int | None:
         if number == inf and self.blank == "unlimited" and self.kind == "count":

@@ -12,7 +12,7 @@ import numpy as np
 from engine.problem import Distances
 from engine.result import Obstacle
 from geo.errors import InputError
-from geo.layers import Kind, Layer, Matrix
+from geo.layers import Kind, Layer, Matrix, Question
 from geo.progress import Progress
 from study.model import site_radii
 from study.study import Benchmark, Study
@@ -124,7 +124,22 @@ def _matrix(study: Study) -> Matrix:
 
 def _ids(matrix: Matrix, layer: Layer) -> list[str]:
     qualified = qualified_ids(layer.kind, layer.ids)
-    return layer.ids if matrix.missing(qualified) else qualified
+    if not matrix.missing(qualified):
+        return qualified
+    if len(matrix.missing(layer.ids)) == len(layer):
+        _suggest_id_column(matrix, layer)
+    return layer.ids
+
+
+def _suggest_id_column(matrix: Matrix, layer: Layer) -> None:
+    """Where the table knows the points by another of their columns, say which."""
+    for name, values in [(layer.columns.get("name"), layer.table["name"]), *layer.extras.items()]:
+        if values.is_unique and not matrix.missing(list(map(str, values))):
+            raise Question(
+                f"The table of distances knows the {layer.kind} by their column {name!r}, "
+                f"not by ids such as {layer.ids[0]!r}. Choose it as their id.",
+                f"{layer.kind.removesuffix('s')}_columns",
+            )
 
 
 def _trips(distance: np.ndarray, duration: np.ndarray | None, notes: tuple[str, ...], *more: str) -> Trips:

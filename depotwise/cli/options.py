@@ -17,6 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 FILE = click.Path(path_type=Path, readable=False)  # the readers explain a bad path better
 _METAVARS = {"count": "N", "length": "LENGTH", "time": "TIME", "reach": "REACH", "fleet": "A1,A2,..."}
+_STARTING_POINTS = {"--customers", "--customers-from", "--instance", "--demo"}  # in place of a project
 
 
 class Option(click.Option):
@@ -29,15 +30,19 @@ class Command(click.Command):
     """Lists its own options first, then the shared ones under headings."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """`--out a.json b.png` names two outputs, but a project there is the command's argument."""
+        """`--out a.json b.png` names two outputs. A project there is one too, unless it may be the input."""
         if "outputs" not in (param.name for param in self.params):
             return super().parse_args(ctx, args)
-        takes_project = any(isinstance(param, click.Argument) for param in self.params)
+        awaits_project = any(isinstance(param, click.Argument) for param in self.params)
         spelt_out: list[str] = []
         for arg in args:
-            ending = Path(arg).suffix.lower()
-            is_output = ending in PLANS and not (takes_project and ending == PROJECT)
-            if spelt_out[-2:-1] == ["--out"] and is_output and not arg.startswith("-"):
+            ending = "" if arg.startswith("-") else Path(arg).suffix.lower()
+            in_list = spelt_out[-2:-1] == ["--out"] and ending in PLANS
+            if ending == PROJECT and awaits_project and spelt_out[-1:] not in (["--out"], ["--start"]):
+                if in_list and {word.partition("=")[0] for word in args} & _STARTING_POINTS:
+                    raise click.UsageError(f"To write {arg}, put --out before it. To read it, name it first.")
+                awaits_project = False
+            elif in_list:
                 spelt_out.append("--out")
             spelt_out.append(arg)
         return super().parse_args(ctx, spelt_out)
@@ -265,11 +270,11 @@ def plan_outputs(required: bool = False) -> Any:
         out(PLANS, required),
         click.option("--out-crs", metavar="CODE", help="The CRS of GIS files. [the customers' own]"),
         click.option(
-            "--size",
+            "--map-size",
             default="1600x1200",
             metavar="WxH",
             callback=_size,
-            help="Of maps, in pixels. [1600x1200]",
+            help="In pixels. [1600x1200]",
         ),
         click.option("--title", help="The title of maps and reports."),
         click.option("--map-only", is_flag=True, help="Make a .pdf the map alone, not the report."),

@@ -66,5 +66,5 @@ class Outputs:
 
 def plan_outputs(given: dict[str, Any]) -> Outputs:
     """Take the options of a plan's files out of a command's options."""
-    style = {"crs": given.pop("out_crs"), "size": given.pop("size"), "report": not given.pop("map_only")}
-    return Outputs(given.pop("outputs"), PLANS, style | {"title": given.pop("title")})
+    style = {"crs": given.pop("out_crs"), "size": given.pop("map_size"), "title": given.pop("title")}
+    return Outputs(given.pop("outputs"), PLANS, style | {"report": not given.pop("map_only")})

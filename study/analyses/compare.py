@@ -19,6 +19,7 @@ from study.study import Study
 from study.wording import listing, number, omissions, table_text
 
 DEFAULT_METHODS = ("search", "sequential")
+_SAVINGS = ("saving", "saving_share")
 _SUMMARY = ["method", *HEADLINES, "gap_share", "seconds"]
 
 
@@ -55,18 +56,23 @@ class Comparison:
         )
 
     def table(self) -> pd.DataFrame:
-        """A row for each method. `gap_share` is how far its objective is from the best of them."""
+        """A row for each method. `gap_share` is how far its objective is from the best of them.
+
+        The joint search's row also has its saving on the sequential plan.
+        """
         best = self.best.figures.objective if self.best and self.best.figures else nan
         rows = [
             {"method": method}
             | Scenario.of(outcome).row()
             | {"gap_share": abs(outcome.figures.objective - best) / (best or 1) if outcome.figures else nan}
             | {"bound": outcome.result.bound, "seconds": outcome.result.seconds}
+            | {name: getattr(self, name) if method == "search" else None for name in _SAVINGS}
             for method, outcome in self.outcomes.items()
         ]
         rows += [{"method": name, "status": "refused", "reason": why} for name, why in self.refusals.items()]
         table = figures_table(rows)
-        return table.reindex(columns=list(dict.fromkeys([*table.columns, *_SUMMARY, "reason"])))
+        columns = dict.fromkeys([*table.columns, *_SUMMARY, *_SAVINGS, "reason"])
+        return table.reindex(columns=list(columns)).astype(dict.fromkeys(_SAVINGS, float))
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {"methods": self.table()}

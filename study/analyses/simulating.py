@@ -87,8 +87,10 @@ def simulate(
 
 
 def _site_set(problem: Problem, sites: Collection[str]) -> tuple[str, ...]:
-    if isinstance(sites, str) or not sites or not set(sites) <= set(problem.site_index):
-        raise InputError(f"{sites!r} is not a list of this study's sites. Give their ids, such as S1,S4.")
+    if isinstance(sites, str) or not sites:
+        raise InputError(f"A rival is a list of sites' ids, such as ['S1', 'S4'], not {sites!r}.")
+    if unknown := [site for site in sites if site not in problem.site_index]:
+        raise InputError(f"A rival names {unknown[0]!r}, which is not among the sites. Check its spelling.")
     return tuple(site.id for site in problem.sites if site.id in sites)
 
 

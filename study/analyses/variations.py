@@ -27,6 +27,7 @@ def read_variations(vary: Mapping[str, str | Iterable[Any]]) -> dict[str, tuple[
     """Check names and values. A text holds values between commas, or `A..B` for eleven even steps."""
     if not 1 <= len(vary) <= 2:
         raise InputError(f"Vary one setting or two, not {len(vary)}.")
+    vary = {name.strip().lstrip("-"): values for name, values in vary.items()}
     settings = [name if name == "weights" else find_setting(name).name for name in vary]
     if fixed := [name for name in settings if name not in (*VARIABLE, "weights")]:
         raise InputError(f"{fixed[0]} is not part of the model, so a sweep cannot vary it. Try radius.")

@@ -224,10 +224,11 @@ def _refuse_swapped(study: Study, sources: Sources) -> None:
             "The customers and the sites lie far apart, but together once x and y are swapped in one. "
             "Use --customer-swap-xy or --site-swap-xy, for the one that has its latitude as x."
         )
-    raise Question(
-        f"The {' and the '.join(kinds)} lie far from the roads, but on them once x and y are swapped.",
-        "swap_xy" if len(kinds) > 1 else f"{kinds[0].removesuffix('s')}_swap_xy",
-    )
+    with _asking("" if len(kinds) > 1 else kinds[0].removesuffix("s")):
+        raise Question(
+            f"The {' and the '.join(kinds)} lie far from the roads, but on them once x and y are swapped.",
+            "swap_xy",
+        )
 
 
 def _with_places(study: Study, sources: Sources, progress: Progress) -> Study:
@@ -270,4 +271,5 @@ def _asking(prefix: str) -> Iterator[None]:
     except Question as question:
         if question.option != "crs" and f"{prefix}_{question.option}" in SOURCES:
             question.option = f"{prefix}_{question.option}"
+        question.add_note(f"Answer with the option {question.option}.")
         raise

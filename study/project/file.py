@@ -9,7 +9,7 @@ from pathlib import Path
 from geo.errors import InputError
 from geo.progress import Progress, quietly
 from geo.write import atomic, refuse_overwriting
-from study.project.contents import Project
+from study.project.contents import ENDING, Project
 from study.project.format import FORMAT, NewerFile, Reader, Writer
 
 MOST_BYTES = 8 * 2**30  # unpacked
@@ -46,6 +46,10 @@ def open_project(path: Path | str, progress: Progress = quietly) -> Project:
             f"{path} was saved by a newer Depotwise ({error}). Update Depotwise to open it."
         ) from error
     except _DAMAGE as error:
+        if Path(path).suffix.lower() != ENDING:
+            raise InputError(
+                f"{path} is not a Depotwise project. Give a {ENDING} file, as a solve or the window saves."
+            ) from error
         raise InputError(
             f"{path} is damaged, or is not a Depotwise project ({error}). "
             "Copy it again from where it came from, or open a backup."

@@ -37,6 +37,24 @@ def test_the_public_names_and_their_arguments_are_pinned():
     assert all(getattr(depotwise, name).__doc__ for name in FUNCTIONS)
 
 
+def test_the_results_have_what_the_manual_promises():
+    study = line_study(probability=0.5)
+    outcome, radii = depotwise.solve(study), depotwise.sweep(study, {"radius": [5]})
+    tables = "table tables summary"
+    promised = [
+        (study, "changed"),
+        (outcome, "status plan figures obstacles unserved broken_limits study summary to_json"),
+        (radii, f"{tables} points complete"),
+        (radii.points[0], "values scenario"),
+        (radii.points[0].scenario, "name study status plan figures restore"),
+        (depotwise.compare(study), f"{tables} outcomes saving saving_share complete"),
+        (depotwise.simulate(outcome, 2, runners_up=0), f"{tables} days_table complete"),
+        (depotwise.compare_scenarios(outcome, outcome), f"{tables} settings sites customers"),
+        (depotwise.Project(), "study scenarios sweeps outcome scenario with_outcome with_scenario"),
+    ]
+    assert [name for result, names in promised for name in names.split() if not hasattr(result, name)] == []
+
+
 def test_the_manuals_examples_run(folder):
     manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
     names = {}

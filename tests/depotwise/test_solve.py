@@ -94,6 +94,21 @@ def test_site_customer_pairs_in_either_direction_do_without_vehicles(plan, heade
     assert (found["status"], found["objective"], found["bound"]) == ("optimal", 10, 10)
 
 
+def test_the_column_that_the_table_goes_by_is_named(cli, plan):
+    Path("people.csv").write_text("id,tract\n1,a\n2,b\n")
+    ran = cli("solve TABLE")
+    assert ran.status == 2 and "column 'tract'" in ran.err and "--customer-column" in ran.err
+    assert plan("TABLE --customer-column id=tract")["objective"] == 30
+
+
+def test_a_project_among_the_outputs_is_read_if_none_was_named_and_else_written(cli, plan):
+    plan("TABLE --time-limit 2min --out a.depotwise")
+    assert cli("solve --radius 10 --out a.json a.depotwise").status == 0
+    assert cli("export a.depotwise --out b.json b.depotwise b.csv").status == 0
+    found = plan("b.depotwise")
+    assert (found["objective"], found["settings"]["time_limit"]) == (61, 120)
+
+
 def test_columns_and_a_crs_can_be_named(plan):
     Path("shops.csv").write_text("code,across,up,boxes\n007,611500,0,9\n")
     columns = "--customer-column id=code --customer-column x=across --customer-column y=up"

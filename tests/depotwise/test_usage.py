@@ -11,21 +11,44 @@ from study.loading.sources import SOURCES, flag
 
 ROOT = Path(__file__).parents[2]
 # Scripts are written against these. Add to them; never rename one.
-PROMISED = """
-    customers sites customer-column site-column crs network download matrix straight-line instance scale-to
-    sizes vehicles objective radius access min-sites max-sites budget uncapacitated vehicle-capacity
-    vehicle-cost distance-cost time-cost max-route-length max-route-duration no-vehicles fleet-costs weights
-    access-by-demand skip-unreachable method time-limit iterations seed threads scheduler out
+MODEL = """
+    access access-by-demand access-weight budget distance-cost exclude fleet-costs iterations
+    max-route-duration max-route-length max-sites max-vehicles method min-sites nested-estimate no-vehicles
+    objective out probability quiet radius require route-by routing-weight scheduler seed service-time
+    site-capacity site-cost site-weight size-spread skip-unreachable snap-limit straight-speed threads
+    time-cost time-limit trip-measure uncapacitated vehicle-capacity vehicle-cost walking-speed weights
 """
+INPUTS = """
+    access-matrix crs customer-column customer-crs customer-sheet customer-swap-xy customers customers-from
+    decimal demo download download-deadline encoding instance matrix matrix-column network network-column
+    network-sheet overpass propose-sites reset scale-to site-column site-crs site-sheet site-swap-xy sites
+    sites-at-customers sites-from sizes skip-bad-rows straight-line swap-xy vehicles
+"""
+FILES = "map-only map-size out out-crs quiet title"
+LAYER = "column crs decimal encoding sheet swap-xy"
+ROADS = "crs mode network network-column network-sheet out quiet"
+PROMISED = {
+    "demo": f"{MODEL} {FILES}",
+    "solve": f"{INPUTS} {MODEL} {FILES} scenario start",
+    "export": f"{FILES} scenario",
+    "sweep": f"{INPUTS} {MODEL} vary",
+    "compare": f"{INPUTS} {MODEL} methods",
+    "simulate": f"{INPUTS} {MODEL} day-iterations days rival runners-up",
+    "scenarios": "out",
+    "inspect": f"{LAYER} as customer-column json site-column",
+    "matrix": f"{LAYER} {ROADS} metric points skip-bad-rows snap-limit",
+    "network": ROADS,
+}
 
 
 def flags(command):
     return {name for param in app.commands[command].params for name in param.opts if name.startswith("--")}
 
 
-@pytest.mark.parametrize("command", ["solve", "sweep", "compare", "simulate"])
-def test_the_promised_options_are_there(command):
-    assert {f"--{name}" for name in PROMISED.split()} | set(map(flag, SOURCES)) <= flags(command)
+def test_the_commands_and_their_options_are_pinned():
+    promised = {command: {f"--{name}" for name in names.split()} for command, names in PROMISED.items()}
+    assert {command: flags(command) for command in app.commands} == promised
+    assert set(map(flag, SOURCES)) <= flags("solve")
 
 
 @pytest.mark.parametrize("name", app.commands)
@@ -65,6 +88,10 @@ def test_help_loads_no_heavy_library():
         ("solve TOWN --radius 400", "as in 400m"),
         ("solve TABLE --radius 400m", "bare number"),
         ("solve TOWN --time-limit 0", "--time-limit"),
+        ("solve TOWN --probability 50%", "Write it like 0.5"),
+        ("solve TOWN --vehicle-capacity 1,000", "could be 1000 or 1.000. Write it like 1500"),
+        ("solve TOWN --out a.json b.depotwise", "To write b.depotwise, put --out before it"),
+        ("simulate TABLE --rival W,X", "'X', which is not among the sites"),
         ("solve TOWN --method magic", "give one of search"),
         ("solve TOWN --min-sites 2 --max-sites 1", "above the greatest"),
         ("solve TOWN --require S9", "no site with the id 'S9'"),
@@ -78,7 +105,7 @@ def test_help_loads_no_heavy_library():
         ("solve TOWN --out plan.txt", "Use one of .json"),
         ("solve TOWN --out missing/plan.json", "Create it first"),
         ("solve TOWN --out shops.csv", "another name"),
-        ("solve TOWN --out a.png --size big", "1600x1200"),
+        ("solve TOWN --out a.png --map-size big", "1600x1200"),
         ("solve TOWN --out a.gpkg --out-crs nonsense", "nonsense"),
         ("solve TOWN --scenario A", "--out NAME.depotwise"),
         ("solve TOWN --start shops.csv", "is not a plan"),
@@ -89,7 +116,7 @@ def test_help_loads_no_heavy_library():
         ("solve LAYERS --network shops.csv", "OpenStreetMap extract"),
         ("solve LAYERS --matrix table.csv", "has no distances for"),
         ("solve --instance shops.csv", "benchmark file"),
-        ("solve shops.csv", "not a Depotwise project"),
+        ("solve shops.csv", "Give a .depotwise file"),
         ("solve a.depotwise --demo", "not both"),
         ("export missing.depotwise --out a.json", "Check the path"),
         ("sweep TABLE --vary radius", "NAME=V1,V2"),

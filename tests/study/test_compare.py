@@ -13,6 +13,7 @@ def test_joint_planning_saves_on_selcuks_square():
     comparison = compare_methods(study)
     assert comparison.table()["open_sites"].tolist() == ["S2", "S1"]
     assert comparison.saving == pytest.approx(2 * sqrt(2) - 2)
+    assert comparison.table()["saving"].dropna().to_dict() == {0: comparison.saving}
     assert comparison.summary().endswith("together saves 0.83 (4.4%) against choosing sites first.")
 
 

@@ -94,7 +94,7 @@ def test_what_cannot_be_simulated_is_refused():
         simulate(line_study(max_route_length=1, probability=0.5))
     with pytest.raises(InputError, match="2 to 100,000 days"):
         simulate(line_study(), 1)
-    with pytest.raises(InputError, match="this study's sites"):
+    with pytest.raises(InputError, match="'S7', which is not among the sites"):
         simulate(line_study(), rivals=[["S7"]])
     with pytest.raises(InputError, match="S1 cannot reach every customer"):
         simulate(line_study(max_route_length=50), rivals=[["S1"]], **QUICK)
