@@ -20,7 +20,7 @@ from geo.roads.earth import to_units
 from geo.roads.facts import Streets, Tags, distinct_tags
 from geo.roads.kinds import OSM_CREDIT
 from geo.roads.roads import Roads
-from geo.roads.rules import PATHS, WAY_KEYS, is_street
+from geo.roads.rules import UNKNOWN_CLASS, WAY_KEYS, class_among
 from geo.roads.source_file import SourceFile
 
 # The graph's own edges say which way a road runs.
@@ -119,9 +119,7 @@ def _streets(roads: list[_Road], node_ids: Array, lon_lat: Array, timed: bool) -
 
 def _tags(road: _Road) -> Tags:
     tags = {key: ";".join(_listed(road.values[key])) for key in _KEYS & road.values.keys()}
-    # Where ways of several classes were merged, a stretch of path closes the whole edge to vehicles.
-    classes = [name for name in tags.get("highway", "").split(";") if is_street({"highway": name})]
-    tags["highway"] = next((name for name in classes if name in PATHS), classes[0] if classes else "road")
+    tags["highway"] = class_among(tags.get("highway", "").split(";")) or UNKNOWN_CLASS
     return tags | {"oneway": "yes" if road.back is None else "no"}
 
 

@@ -1,7 +1,9 @@
 """The user's own layer of lines as roads, with optional columns for direction and speed."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from math import nan
 from pathlib import Path
 
@@ -22,7 +24,7 @@ from geo.roads.earth import to_units
 from geo.roads.facts import Streets, Tags, distinct_tags
 from geo.roads.joining import Joined, join_lines
 from geo.roads.roads import Roads
-from geo.roads.rules import is_street
+from geo.roads.rules import UNKNOWN_CLASS, class_among, is_street
 from geo.roads.speeds import CLASS_SPEEDS, MPH, parse_speed
 
 _ROADS = Vocabulary(
@@ -47,7 +49,6 @@ _DIRECTIONS = {
     }.items()
     for word in names.split()
 }
-_DEFAULT_CLASS = "road"
 
 
 def read_lines(path: Path, options: ReadOptions, progress: Progress) -> Roads:
@@ -55,6 +56,8 @@ def read_lines(path: Path, options: ReadOptions, progress: Progress) -> Roads:
     vocabulary = _ROADS.choosing(options.columns)
     table = _table_of_lines(path, vocabulary, options)
     columns = vocabulary.match(table.name, table.headers, vocabulary.roles)
+    if "class" in columns and not any(map(_class, table.column(columns["class"]))):
+        del columns["class"]  # its classes are not OpenStreetMap's
     tags, speeds = _tags(table, columns), _speeds(table, columns.get("speed"))
     lon_lat, owners, rows = _points(table, options, np.array(list(map(is_street, tags))))
     progress(f"Joining the lines of {path.name}", None)
@@ -139,16 +142,16 @@ def _points(table: Table, options: ReadOptions, is_road: Array) -> tuple[Array, 
 
 def _tags(table: Table, columns: dict[str, str]) -> list[Tags]:
     count = len(table.rows)
-    classes = [str(cell).lower() for cell in table.column(columns["class"])] if "class" in columns else []
-    if not any(is_street({"highway": name}) for name in classes):
-        classes = [_DEFAULT_CLASS] * count
-    directions = _directions(table, columns["oneway"]) if "oneway" in columns else [""] * count
-    # Geofabrik's shapefiles have classes such as track_grade2, and `unknown`.
-    classes = [name.partition("_grade")[0].replace("unknown", "") or _DEFAULT_CLASS for name in classes]
-    return [
-        {"highway": name, "oneway": direction or "no"}
-        for name, direction in zip(classes, directions, strict=True)
-    ]
+    classes = map(_class, table.column(columns["class"])) if "class" in columns else [UNKNOWN_CLASS] * count
+    directions = _directions(table, columns["oneway"]) if "oneway" in columns else ["no"] * count
+    return [{"highway": name, "oneway": way} for name, way in zip(classes, directions, strict=True)]
+
+
+@lru_cache(maxsize=1024)
+def _class(cell: str) -> str:
+    """Geofabrik has classes such as `track_grade2` and `unknown`, and OSMnx `['primary', 'service']`."""
+    text = re.sub(r"_grade\d", "", cell.lower()).replace("unknown", UNKNOWN_CLASS)
+    return class_among(re.findall(r"\w+", text))
 
 
 def _directions(table: Table, header: str) -> list[str]:
@@ -187,7 +190,7 @@ def _speeds(table: Table, header: str | None) -> Array:
 
 
 def _notes(name: str, columns: dict[str, str], joined: Joined) -> list[str]:
-    usual = "its class's usual speed" if "class" in columns else f"{CLASS_SPEEDS[_DEFAULT_CLASS]} km/h"
+    usual = "its class's usual speed" if "class" in columns else f"{CLASS_SPEEDS[UNKNOWN_CLASS]} km/h"
     directions = (
         f"directions come from {columns['oneway']!r}" if "oneway" in columns else "every road is two-way"
     )

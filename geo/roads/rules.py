@@ -1,5 +1,6 @@
 """What OpenStreetMap's tags allow a delivery vehicle, and a walker."""
 
+from collections.abc import Iterable
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from geo.roads.speeds import CLASS_SPEEDS, way_speed
 DIRECTIONS = ("forward", "backward")
 PATHS = {"footway", "path", "pedestrian", "steps", "cycleway", "bridleway"}
 PATHS |= {"corridor", "platform", "elevator"}
+UNKNOWN_CLASS = "road"
 MOTORWAYS = {"motorway", "motorway_link"}
 _BUSWAYS = {"busway", "bus_guideway"}
 
@@ -53,6 +55,12 @@ class Rule(NamedTuple):
 def is_street(tags: Tags) -> bool:
     highway = tags.get("highway")
     return highway in CLASS_SPEEDS or highway in PATHS or highway in _BUSWAYS
+
+
+def class_among(names: Iterable[str]) -> str:
+    """The class of a road merged from ways of these, or nothing. A stretch of path closes it to vehicles."""
+    classes = [name for name in names if is_street({"highway": name})]
+    return next((name for name in classes if name in PATHS), classes[0] if classes else "")
 
 
 def way_rule(tags: Tags, mode: Mode) -> Rule:

@@ -8,7 +8,7 @@ from pytest import approx
 
 from geo.errors import InputError
 from geo.roads import read_roads, write_graphml
-from tests.geo.roads.towns import random_town, table
+from tests.geo.roads.towns import lon_lat, random_town, table
 
 POINTS = np.random.default_rng(0).uniform(0, 600, (25, 2))
 
@@ -43,12 +43,13 @@ def test_a_graph_that_osmnx_saved_gives_the_same_trips(network, graph, tmp_path,
         )
 
 
-def test_a_barrier_and_odd_names_survive(town, tmp_path):
-    town.block(name="A&B <Straße>")
+def test_a_barrier_access_tags_and_odd_names_survive(town, tmp_path):
+    town.block(name="A&B <Straße>", foot="no")
     town.node((100, 0), barrier="bollard")
     write_graphml(town.roads().network("drive"), tmp_path / "town.graphml")
     roads = read_roads(tmp_path / "town.graphml")
     assert table(roads.network("drive"), (90, 0), (110, 0))[0, 1] == approx(780, abs=0.1)
+    assert roads.network("walk").snap(lon_lat((90, 0))).gap == approx([90], abs=0.1)
     assert "A&B <Straße>" in roads.streets.names
 
 

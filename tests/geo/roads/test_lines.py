@@ -67,6 +67,26 @@ def test_chosen_columns_miles_and_missing_speeds(read):
     assert any("no usable speed" in note and "row 2" in note for note in roads.notes)
 
 
+@pytest.mark.parametrize(
+    ("name", "drive", "walk"),
+    [
+        *((name, 200, 200) for name in ("Primary", "unknown", "['service', 'tertiary']")),
+        *((name, 600, 200) for name in ("footway", "['residential', 'steps']")),
+        *((name, 600, 600) for name in (None, "proposed")),  # GDAL gives rivers and railways no class
+    ],
+)
+def test_classes(read, name, drive, walk):
+    roads = read(frame(*BLOCK, highway=[name, "residential"]))
+    metres = [table(roads.network(mode), *CORNERS)[0, 1] for mode in ("drive", "walk")]
+    assert metres == approx([drive, walk], abs=0.1)
+    assert any("left out: 1, the first in row 1" in note for note in roads.notes) == (walk == 600)
+
+
+def test_classes_of_another_scheme_are_not_used(read):
+    roads = read(frame(*BLOCK, highway=["A1", ""]))
+    assert len(roads.streets.way_ids) == 2 and "30 km/h" in roads.notes[-1]
+
+
 def test_a_line_that_nearly_meets_another_joins_it(read):
     roads = read(frame(*BLOCK, [(100, 0.4), (100, 199.7)]))
     assert table(roads.network("drive"), (50, 0), (150, 200))[0, 1] == approx(50 + 199.3 + 50, abs=0.1)

@@ -14,6 +14,7 @@ from geo.roads.earth import metres_between
 from study import demo, shapes
 from study.outcome import Outcome
 from study.prepared import prepare
+from study.solving import solve_study
 from study.study import StraightLine, Study
 from tests.geo.roads.towns import length, lon_lat
 
@@ -70,6 +71,16 @@ def test_a_site_far_from_the_roads_is_named(study):
     )
 
 
+def test_each_island_is_served_from_its_own_site(town):
+    town.grid(8)
+    town.grid(2, corner=(2000, 0))
+    customers = layer_from_points("customers", *lon_lat((50, 0), (700, 650), (2050, 0)).T)
+    sites = layer_from_points("sites", *lon_lat((0, 0), (2100, 100)).T)
+    outcome = solve_study(Study(customers, sites, town.roads()).changed(iterations=200, threads=1))
+    served = {stop: route.site for route in outcome.evaluation.routes for stop in route.stops}
+    assert served == {"C1": "S1", "C2": "S1", "C3": "S2"}
+
+
 def test_a_route_is_drawn_as_long_as_it_was_costed_also_with_customers_left_out(study):
     reordered = Study(
         study.customers.keeping([3, 0, 1, 2]), study.sites, study.travel, settings=study.settings
@@ -110,8 +121,6 @@ def test_the_demo_is_small_and_names_no_mapper_or_contact():
 
 
 def test_the_demo_has_several_hubs_and_routes_and_changes_with_the_radius():
-    from study.solving import solve_study
-
     study = demo.demo_study().changed(iterations=20_000, threads=1)
     usual, narrow = (solve_study(study.changed(radius=radius)) for radius in (study.settings.radius, "150m"))
     assert tuple(map(len, study.layers())) == (400, 20) and demo.NOTE in usual.prepared.notes
