@@ -5,7 +5,7 @@ from math import ceil, inf
 
 import numpy as np
 
-from engine.diagnosis.wording import at_least, counted, either, number, sentence, some, trip
+from engine.diagnosis.wording import at_least, counted, either, money, number, sentence, some, trip
 from engine.problem import Measure, Problem, with_tolerance
 from engine.reach import Flags, Reach
 from engine.result import Obstacle
@@ -65,7 +65,7 @@ def everyone_over_budget(problem: Problem, cost: float) -> Obstacle:
 
 def over_budget(problem: Problem, what: str, cost: float, cure: str) -> Obstacle:
     return Obstacle(
-        f"{what} at least {number(cost)}, which is {number(cost - problem.budget)} "
+        f"{what} at least {money(cost)}, which is {money(cost - problem.budget)} "
         f"above the budget of {number(problem.budget)}.",
         either([f"raise the budget to {at_least(ceil(cost * 100 - 1e-6) / 100)} or more", cure]),
     )

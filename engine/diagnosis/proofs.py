@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from engine.diagnosis.counting import everyone_over_budget, fleet_capacity, site
 from engine.diagnosis.customers import beyond_reach
 from engine.diagnosis.wording import counted, either, number, some
 from engine.location import as_location, prove_objective
-from engine.problem import Problem, with_tolerance
+from engine.problem import Problem, Size, with_tolerance
 from engine.reach import Flags, Reach
 from engine.result import Obstacle
 from engine.run import Effort, Run
@@ -33,19 +35,15 @@ def prove_impossible(run: Run, thorough: bool = False) -> tuple[Obstacle, ...]:
     found += beyond_reach(reach)
     if found := found or tuple(totals(reach)):
         return found
-    if thorough:
-        return tuple(islice(_Relaxations(run, reach, _THOROUGH).obstacles(), 1))
-    if (
-        problem.max_sites is not None
-        and _greedy_count(problem, reach.comes | reach.direct) > problem.max_sites
-    ):
-        return tuple(_Relaxations(run, reach, min(_QUICK, run.seconds_left / 4)).too_few_sites())
-    return ()
+    seconds = _THOROUGH if thorough else min(_QUICK, (run.effort.time_limit or inf) / 4)
+    relaxations = _Relaxations(run, reach, seconds)
+    return tuple(islice(relaxations.every_limit() if thorough else relaxations.sites_and_money(), 1))
 
 
-def _greedy_count(problem: Problem, serves: Flags) -> float:
+def _greedy_count(reach: Reach) -> float:
     """How many sites a greedy choice needs to have everyone in reach."""
-    required = np.array([site.status == "required" for site in problem.sites])
+    serves = reach.comes | reach.direct
+    required = np.array([site.status == "required" for site in reach.problem.sites])
     count, waiting = int(required.sum()), serves[~serves[:, required].any(axis=1)]
     if not waiting.any(axis=1).all():
         return inf
@@ -59,38 +57,55 @@ class _Relaxations:
 
     def __init__(self, run: Run, reach: Reach, seconds: float) -> None:
         self._problem, self._reach, self._stop, self._seconds = run.problem, reach, run.stop, seconds
-        self._serves = reach.comes | reach.conceivable
         self._demand = run.problem.demands.sum()
 
-    def obstacles(self) -> Iterator[Obstacle]:
+    @cached_property
+    def _serves(self) -> Flags:
+        return self._reach.comes | self._reach.conceivable
+
+    @cached_property
+    def _linked(self) -> Flags:
+        """Where there is a way at all, whatever the radius and the route limits."""
+        reach = self._reach
+        ways = np.isfinite(self._problem.access.distance)
+        if reach.vehicles:
+            ways |= np.isfinite(reach.round_trips("distance"))
+        return self._serves | (ways & reach.fits)
+
+    def sites_and_money(self) -> Iterator[Obstacle]:
+        """The two limits that are most often too tight, and so worth a look before a search."""
+        problem = self._problem
+        if problem.max_sites is not None and _greedy_count(self._reach) > problem.max_sites:
+            yield from self._too_few_sites()
+        yield from self._too_little_money()
+
+    def every_limit(self) -> Iterator[Obstacle]:
         yield from self._too_little_room()
-        yield from self.too_few_sites()
+        yield from self._too_few_sites()
         yield from self._too_few_vehicles()
         yield from self._too_little_money()
 
-    def too_few_sites(self) -> Iterator[Obstacle]:
-        problem = self._problem
-        if problem.max_sites is None:
-            return
-        needed = self._solved(self._serves, objective="sites", max_sites=None).bound or 0
+    def _too_few_sites(self) -> Iterator[Obstacle]:
+        most = self._problem.max_sites
+        needed = 0 if most is None else self._fewest_sites(self._serves)
         if needed == inf:
             yield from self._too_little_room()
-        elif needed > problem.max_sites:
-            best = self._solved(self._serves, objective="coverage").evaluation
-            example = (
-                f" The best choice found leaves out {some(best.unserved)}." if best and best.unserved else ""
-            )
-            yield Obstacle(
+        elif most is not None and needed > most:
+            reason = (
                 f"It takes at least {counted(needed, 'site')} to serve every customer, "
-                f"but the plan may have only {problem.max_sites}.{example}",
-                either(
-                    [
-                        f"raise the greatest number of sites to {needed:.0f} or more",
-                        *self._wider(),
-                        *self._roomier(),
-                    ]
-                ),
+                f"but the plan may have only {most}."
             )
+            if self._fewest_sites(self._linked, roomy=True) > most:
+                reason += " The customers lie in areas that no road joins."
+            best = self._solved(self._serves, objective="coverage").evaluation
+            if best and best.unserved:
+                reason += f" The best choice found leaves out {some(best.unserved)}."
+            cures = [f"raise the greatest number of sites to {needed:.0f} or more"]
+            if self._fewest_sites(self._linked) <= most:
+                cures.append(self._wider())
+            if self._fewest_sites(self._serves, roomy=True) <= most:
+                cures.append("raise the capacities")
+            yield Obstacle(reason, either([*cures, "choose the coverage objective to serve fewer"]))
 
     def _too_little_room(self) -> Iterator[Obstacle]:
         if (self._reach.capacities[self._reach.usable] >= self._demand).all():
@@ -104,10 +119,11 @@ class _Relaxations:
                 example = (
                     f" For instance, there is no room for {some(run.evaluation.unserved)} at {some(full)}."
                 )
+            wider = [self._wider()] if (self._linked & ~self._serves).any() else []
             yield Obstacle(
                 f"The sites within reach of the customers leave a demand of at least {number(short)} "
                 f"without room.{example}",
-                either(["raise the capacities of those sites", "add a site near them", *self._wider()]),
+                either(["raise the capacities of those sites", "add a site near them", *wider]),
             )
 
     def _too_few_vehicles(self) -> Iterator[Obstacle]:
@@ -126,9 +142,15 @@ class _Relaxations:
     def _shortfall(self, served: float) -> float:
         return self._demand - served if served < self._demand * (1 - 1e-6) - 1e-6 else 0.0
 
-    def _solved(self, serves: Flags, **goal: object) -> Run:
+    def _fewest_sites(self, serves: Flags, roomy: bool = False) -> float:
+        """A lower bound. `roomy` lifts the sites' capacities."""
+        return self._solved(serves, roomy, objective="sites", max_sites=None).bound or 0
+
+    def _solved(self, serves: Flags, roomy: bool = False, **goal: Any) -> Run:
         relaxed = as_location(self._problem, np.where(serves, 0, inf))
-        return self._run(replace(relaxed, budget=inf, **goal))  # type: ignore[arg-type]
+        if roomy:
+            goal["sites"] = tuple(replace(site, sizes=(Size(),)) for site in relaxed.sites)
+        return self._run(replace(relaxed, budget=inf, **goal))
 
     def _run(self, problem: Problem) -> Run:
         run = Run(problem, Effort(time_limit=self._seconds), stop=self._stop)
@@ -136,11 +158,6 @@ class _Relaxations:
             run.bound = inf
         return run
 
-    def _wider(self) -> list[str]:
-        if self._serves[:, self._reach.usable].all():
-            return []
+    def _wider(self) -> str:
         limited = any(min(v.max_length, v.max_duration) < inf for v in self._reach.vehicles)
-        return ["allow longer routes" if limited else "raise the radius"]
-
-    def _roomier(self) -> list[str]:
-        return ["raise the capacities"] * bool((self._reach.capacities < self._demand).any())
+        return "allow longer routes" if limited else "raise the radius"

@@ -11,6 +11,11 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
 
 
+def money(value: float) -> str:
+    """Rounded down to the cent, unless that leaves nothing."""
+    return number(floor(value * 100 + 1e-6) / 100 or value)
+
+
 def at_least(value: float) -> str:
     """An amount rounded up, so that typing it in as a limit lets the amount through."""
     step = min(10.0 ** (floor(log10(value or 1)) - 5), 1)

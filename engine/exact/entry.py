@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from engine.diagnosis import explain_failure
 from engine.errors import ProblemError
 from engine.exact.compiling import wait_for_pricing
 from engine.exact.proof import limited, prove
@@ -26,8 +27,9 @@ def solve_exactly(run: Run, start: Plan | None = None) -> Result:
     _check_size(problem)
     run.effort = replace(run.effort, time_limit=run.effort.time_limit or PATIENCE)
     with limited(run, _SEARCH_SHARE, _ITERATIONS_PER_CUSTOMER * (len(problem.customers) + 1)):
-        find_plans(run, start)
-    return run.result(proved=wait_for_pricing(run) and prove(run))
+        nearest = find_plans(run, start)
+    proved = wait_for_pricing(run) and prove(run)
+    return run.result(proved, () if run.plan else explain_failure(problem, nearest, proved))
 
 
 def _check_size(problem: Problem) -> None:

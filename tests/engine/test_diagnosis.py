@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.published import location_or_routing, results
 from engine import reach
-from engine.diagnosis import explain_failure, prove_impossible, unreachable
+from engine.diagnosis import explain_failure, proofs, prove_impossible, unreachable
 from engine.diagnosis.wording import at_least, enough
 from engine.plan import Plan, Route
 from engine.problem import Site, Size, VehicleType
@@ -18,6 +18,12 @@ from tests.engine.problems import plane_problem, random_problem
 
 TWO_VILLAGES = [(0, 0), (100, 0)], [(0, 3), (0, 4), (100, 3), (100, 4)]
 SHORT_ROUTES = (VehicleType(max_length=20),)
+
+
+@pytest.fixture(autouse=True)
+def unhurried(monkeypatch):
+    for limit in ("_QUICK", "_THOROUGH"):
+        monkeypatch.setattr(proofs, limit, inf)
 
 
 def proof(problem, thorough=False):
@@ -136,6 +142,17 @@ def test_two_islands_need_two_sites_however_large_the_problem(monkeypatch):
     assert "It takes at least 2 sites" in words(proof(problem))
 
 
+@pytest.mark.parametrize("islands", [False, True])
+def test_only_cures_that_can_lower_the_number_of_sites_are_offered(islands):
+    problem = plane_problem(*TWO_VILLAGES, max_sites=1, vehicles=SHORT_ROUTES)
+    if islands:
+        for table in (problem.travel.distance, problem.access.distance):
+            table[table > 50] = inf
+    text = words(proof(problem))
+    assert ("no road joins" in text, "longer routes" in text) == (islands, not islands)
+    assert "capacities" not in text
+
+
 def test_a_far_customer_gets_both_causes_and_both_cures():
     problem = plane_problem(
         [(0, 0)],
@@ -183,6 +200,7 @@ def test_a_customer_reached_only_by_way_of_another_is_not_unreachable():
         ({"site": Site("", sizes=(Size(3),)), "max_sites": 1}, "Allow at least 2 sites"),
         ({"vehicles": (VehicleType(capacity=1, count=2),)}, "Add at least 2 vehicles"),
         ({"vehicles": SHORT_ROUTES, "max_sites": 1}, "It takes at least 2 sites"),
+        ({"vehicles": SHORT_ROUTES, "site": Site("", 10.004), "budget": 20}, "at least 24, which is 4 above"),
     ],
 )
 def test_the_quick_proof_names_the_limit_and_the_amount(options, expected):
@@ -193,7 +211,6 @@ def test_the_quick_proof_names_the_limit_and_the_amount(options, expected):
     ("options", "expected"),
     [
         ({"site": [Site("", sizes=(Size(1),)), Site("")]}, "at least 1 without room"),
-        ({"site": Site("", 10), "budget": 20}, "at least 24, which is 4 above"),
         (
             {"site": Site("", radius=5), "max_sites": 1, "vehicles": (VehicleType(capacity=1, count=1),)},
             "must carry at least 2",

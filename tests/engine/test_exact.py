@@ -165,6 +165,7 @@ def test_loads_that_cannot_be_packed_are_proved_impossible():
     result = solve(problem, Effort(iterations=200, threads=1), method="exact")
     assert (result.status, result.bound) == ("infeasible", None)
     assert "the number of vehicles" in result.obstacles[0].reason
+    assert "nearest attempt" in result.obstacles[1].reason
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
