@@ -44,7 +44,7 @@ class Model:
         program.add_rows(1, (0, self.sites.open, 1), (0, self.site_count, -1), lower=0, upper=0)
         self.customer, self.site = np.nonzero(question.allowed)
         self.comes = program.add_columns(problem.cover_costs[question.allowed])
-        self.served = program.add_columns(np.zeros(len(problem.customers)), lower=not question.optional)
+        self.served = program.add_columns(np.zeros(len(problem.customers)), lower=question.needed)
         self.roomy = np.array(
             [min(k.capacity for k in s.sizes) >= problem.demands.sum() for s in problem.sites]
         )

@@ -130,7 +130,7 @@ class Assignment(Formulation):
             np.concatenate([self.comes, self.elsewhere]),
             np.concatenate([self.customer, self.strays]),
         )
-        program.add_rows(len(demands), (whose, columns, 1), lower=0 if question.optional else 1, upper=1)
+        program.add_rows(len(demands), (whose, columns, 1), lower=question.needed, upper=1)
         _add_capacities(self, self.comes, self.site, demands[self.customer])
         self._finish(columns, demands[whose])
 

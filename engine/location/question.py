@@ -33,6 +33,15 @@ class Question:
         return self.problem.objective == "coverage"
 
     @cached_property
+    def needed(self) -> NDArray[np.bool_]:
+        """The customers whom no plan within the limit can leave out."""
+        demands = self.problem.demands
+        if not self.optional:
+            return np.ones(len(demands), dtype=bool)
+        servable = demands * (self.allowed.any(axis=1) | bool(self.problem.vehicles))
+        return (servable > 0) & (servable.sum() - servable < -self.limit)
+
+    @cached_property
     def costs(self) -> Values:
         """What it adds for each customer (row) to come to each site (column); infinite where they may not."""
         problem = self.problem
