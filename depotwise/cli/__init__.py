@@ -8,7 +8,6 @@ from typing import NoReturn
 
 import click
 
-from depotwise.cli.app import app
 from depotwise.cli.terminal import BAD_INPUT, FAULT, INTERRUPTED
 from engine.errors import ProblemError
 from geo.errors import InputError, Stopped
@@ -30,6 +29,8 @@ def main() -> NoReturn:
 def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status. Every error becomes a message."""
     try:
+        from depotwise.cli.app import app
+
         return app.main(list(arguments), "depotwise", standalone_mode=False) or 0
     except click.ClickException as error:
         error.show()

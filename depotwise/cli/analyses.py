@@ -13,13 +13,15 @@ from depotwise.cli import options
 from depotwise.cli.inputs import load_project
 from depotwise.cli.terminal import DONE, INTERRUPTED, NO_PLAN, terminal
 from depotwise.endings import ANALYSES, PROJECT, TABLES
-from geo.errors import InputError
-from geo.progress import quietly
+from geo.errors import InputError, Stopped
+from geo.progress import Progress, quietly
 from study.settings import METHODS
 
 if TYPE_CHECKING:
     from depotwise.cli.outputs import Outputs
     from study.analyses.sweep import Sweep
+    from study.outcome import Outcome
+    from study.prepared import Prepared
     from study.project import Project
 
 _ALL = (*ANALYSES, PROJECT)
@@ -73,7 +75,7 @@ def sweep(
             stop=console.stop,
         )
     if not result.points:
-        raise KeyboardInterrupt
+        raise Stopped
     _hand_over(result, replace(project, sweeps=(*project.sweeps, result)), files, quiet)
     return _status(result.complete, any(point.scenario.plan for point in result.points))
 
@@ -113,6 +115,8 @@ def compare(
             progress=console.progress,
             stop=console.stop,
         )
+    if not (result.complete or result.outcomes):
+        raise Stopped
     for method, outcome in result.outcomes.items():
         project = project.with_scenario(METHODS[method], outcome)
     _hand_over(result, project, files, quiet)
@@ -149,25 +153,34 @@ def simulate(days: int, rivals: tuple[str, ...], outputs: tuple[Path, ...], quie
     """
     files = _outputs(outputs, ANALYSES)
     from study.analyses import simulating
-    from study.plan_edits import apply_plan
-    from study.prepared import prepare
 
     how = {name: given.pop(name) for name in ("runners_up", "day_iterations", "scheduler")}
     how["rivals"] = [[site.strip() for site in sites.split(",")] for sites in rivals]
     with terminal(quiet) as console:
         project = load_project(given, console.progress)
         files.check(project)
-        subject: Any = prepare(project.study, console.progress)
-        kept, chance = project.plan, project.study.settings.probability
-        if kept and kept.plan and kept.study.changed(probability=chance).same_question(project.study):
-            subject = apply_plan(subject, kept.plan)
+        subject = _with_own_plan(project, console.progress)
         try:
             result = simulating.simulate(subject, days, progress=console.progress, stop=console.stop, **how)
         except simulating.NoPlan as error:
-            result = error.outcome  # type: ignore[assignment]
-            files = replace(files, paths=tuple(files.ending_in(".json")))
+            _hand_over(error.outcome, project, replace(files, paths=tuple(files.ending_in(".json"))), True)
+            return NO_PLAN
+    if not result.orders:
+        raise Stopped
     _hand_over(result, project, files, quiet)
-    return _status(result.complete, True) if isinstance(result, simulating.Simulation) else NO_PLAN
+    return _status(result.complete, True)
+
+
+def _with_own_plan(project: Project, progress: Progress) -> Prepared | Outcome:
+    """The project's plan while it matches the study, but for the chance of ordering; else the study."""
+    from study.plan_edits import apply_plan
+    from study.prepared import prepare
+
+    prepared, kept = prepare(project.study, progress), project.plan
+    chance = project.study.settings.probability
+    if kept and kept.plan and kept.study.changed(probability=chance).same_question(project.study):
+        return apply_plan(prepared, kept.plan)
+    return prepared
 
 
 @click.command(cls=options.Command, short_help="List a project's scenarios, or compare two.")

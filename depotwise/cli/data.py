@@ -156,7 +156,7 @@ def network(network: Path, output: Path, mode: Any, quiet: bool, **given: Any) -
     _check_output(output, ".graphml", network)
     from geo.roads import read_roads, write_graphml
 
-    with terminal(quiet) as console:
+    with terminal(quiet, keeps_work=False) as console:
         roads = read_roads(network, options=_line_options(given), progress=console.progress)
         graph = roads.network(mode, console.progress)
         console.progress(f"Writing {output.name}", None)

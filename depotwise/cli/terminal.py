@@ -28,12 +28,12 @@ class Terminal:
 
 
 @contextmanager
-def terminal(quiet: bool) -> Iterator[Terminal]:
-    """The first Ctrl-C sets `stop`, so that the work so far is kept. The second gives up at once."""
+def terminal(quiet: bool, keeps_work: bool = True) -> Iterator[Terminal]:
+    """Ctrl-C gives up at once. Where there is work to keep, the first only sets `stop`."""
     stop = threading.Event()
 
     def interrupt(number: int, frame: object) -> None:
-        if stop.is_set():
+        if stop.is_set() or not keeps_work:
             raise KeyboardInterrupt
         stop.set()
 

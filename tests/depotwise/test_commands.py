@@ -1,11 +1,14 @@
+import _thread
 import csv
 import json
 import signal
 from pathlib import Path
+from threading import Event
 
 import pandas as pd
 import pytest
 
+from geo.errors import Stopped
 from study.project.file import open_project
 from tests.study.town import SIDE
 
@@ -82,6 +85,26 @@ def test_an_interrupted_solve_keeps_the_best_plan(cli, monkeypatch):
     ran = cli("solve TABLE --iterations none --time-limit 600 --out plan.json")
     assert ran.status == 0 and "best plan so far" in ran.err
     assert json.loads(Path("plan.json").read_bytes())["routes"]
+
+
+@pytest.mark.parametrize(
+    ("line", "work"),
+    [
+        ("sweep TABLE --vary radius=1,2 --out old.csv", "study.analyses.sweeping.solve_job"),
+        ("compare TABLE --out old.csv", "engine.solve.solve"),
+        ("simulate TABLE --probability 0.5 --out old.csv", "study.analyses.simulating._serve_day"),
+    ],
+)
+def test_an_interruption_before_any_result_leaves_the_old_file(cli, monkeypatch, line, work):
+    def interrupt(*args, stop=None, **_):
+        _thread.interrupt_main()
+        for event in filter(lambda arg: isinstance(arg, Event), (stop, *args)):
+            event.wait(60)
+        raise Stopped
+
+    (old := Path("old.csv")).write_text("yesterday")
+    monkeypatch.setattr(work, interrupt)
+    assert (cli(line).status, old.read_text()) == (130, "yesterday")
 
 
 def test_compare_sets_joint_against_sequential(cli):
