@@ -2,8 +2,8 @@
 
     python -m benchmarks.methods [nested] [br-ils] [screening] [side-by-side]
 
-Every run has one thread and seed 0, and ends by its own rule or an iteration limit. So the costs do not
-depend on the machine's speed. Times are CPU seconds.
+Every run has one thread and seed 0. All but the exact method end by their own rule or an iteration limit, so
+their costs do not depend on the machine's speed. Times are CPU seconds.
 """
 
 import argparse
@@ -32,6 +32,7 @@ Row = Sequence[str]
 Map = Callable[[Callable, Iterable], Iterator]
 
 SEARCH_ITERATIONS = 100_000
+EXACT_SECONDS = 10
 SITE_COSTS = (70, 100, 150)  # for about 25, 20 and 15 radial sites, as in Nagy and Salhi
 CAPACITIES = (200, 300, 500, 1000)
 CAPSHAW = {  # Table 4.2, by number of customers and capacity
@@ -40,7 +41,7 @@ CAPSHAW = {  # Table 4.2, by number of customers and capacity
     100: (0.9976, 0.9977, 0.9964, 0.9726),
 }
 ESTIMATES = ("nested-1", "nested-2", "nested-3", "nested-4", "nested")
-METHODS = ("search", "sequential", "savings", *ESTIMATES, "br-ils", "screening")
+METHODS = ("search", "exact", "sequential", "savings", *ESTIMATES, "br-ils", "screening")
 SIDE_BY_SIDE = (
     "akca/r40x5a-1",
     "barreto/coordChrist100.dat",
@@ -55,15 +56,17 @@ class Measured:
     cost: float
     sites: float
     seconds: float
+    bound: float | None = None
 
 
 def measure(problem: Problem, method: str, iterations: int | None = None) -> Measured:
     started = time.process_time()
-    result = solve(problem, Effort(iterations=iterations, threads=1), method=method)
+    effort = Effort(EXACT_SECONDS if method == "exact" else None, iterations, threads=1)
+    result = solve(problem, effort, method=method)
     seconds = time.process_time() - started
     if result.evaluation is None:
         return Measured(nan, nan, seconds)
-    return Measured(result.evaluation.objective, len(result.evaluation.sites), seconds)
+    return Measured(result.evaluation.objective, len(result.evaluation.sites), seconds, result.bound)
 
 
 def nested(each: Map, options: argparse.Namespace) -> Iterator[Row]:
@@ -128,6 +131,9 @@ def side_by_side(each: Map, options: argparse.Namespace) -> Iterator[Row]:
         gaps = [run.cost / best[name] - 1 for name, run in row.items()]
         seconds = fmean(run.seconds for run in row.values())
         yield f"`{method}`", *(f"{gap:z.1%}" for gap in (*gaps, fmean(gaps))), f"{seconds:.1f}"
+        if method == "exact":
+            gaps = [(run.bound or 0) / best[name] - 1 for name, run in row.items()]
+            yield "its lower bound", *(f"{gap:z.1%}" for gap in (*gaps, fmean(gaps))), ""
 
 
 def _method_case(case: tuple[str, str]) -> Measured:
@@ -143,8 +149,8 @@ TABLES = {"nested": nested, "br-ils": br_ils, "screening": screening, "side-by-s
 
 
 def _warm_up() -> None:
-    for method in ("sequential", "nested"):
-        measure(recipes.capshaw(25, 200, 0), method, 2)
+    for method in ("sequential", "nested", "exact"):
+        measure(recipes.capshaw(10, 200, 0), method, 2)
 
 
 def main() -> None:

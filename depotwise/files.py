@@ -7,19 +7,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from depotwise.endings import ANALYSES, PICTURES, PLANS, PROJECT
-from geo.errors import InputError
 from geo.progress import Progress, quietly
-from geo.write import check_writable, refuse_overwriting
+from geo.write import refuse_overwriting
+from study.analyses.analysis import Analysis
+from study.arguments import expect
+from study.export import check_ending
 from study.outcome import Outcome
 from study.plan_json import write_plan
 
 if TYPE_CHECKING:
-    from study.analyses.compare import Comparison
-    from study.analyses.simulation import Simulation
     from study.analyses.sweep import Sweep
-    from study.scenario import Difference
-
-    Analysis = Sweep | Comparison | Simulation | Difference
 
 DEFAULT_SIZE = (1600, 1200)
 
@@ -39,6 +36,7 @@ def export(
     `crs` is for GIS files, `size` (pixels) for maps, and `title` for maps and reports. A plan's `.pdf` is the
     report, with a trade-off chart if `report` is a sweep, or the map alone if it is False.
     """
+    expect(result, Outcome | Analysis, "an Outcome, such as solve returns, or the result of an analysis")
     path, ending = Path(path), Path(path).suffix.lower()
     check_ending(path, PLANS if isinstance(result, Outcome) else ANALYSES)
     refuse_overwriting([path], result.study.input_files)
@@ -68,19 +66,11 @@ def export(
         export_layers(result, path, crs, progress=progress)
 
 
-def check_ending(path: Path, endings: tuple[str, ...]) -> None:
-    if path.suffix.lower() not in endings:
-        raise InputError(
-            f"Cannot write {path}: its ending picks the format. Use one of {', '.join(endings)}."
-        )
-    check_writable(path)
-
-
 def _export_analysis(result: Analysis, path: Path, ending: str) -> None:
     if ending in PICTURES:
         from gui.pictures import export_chart
 
-        export_chart(result, path)
+        export_chart(result, path)  # type: ignore[arg-type]
     else:
         from study.analyses.files import write_analysis
 

@@ -8,19 +8,21 @@ from threading import Event
 from typing import Any
 
 from engine.plan import Plan
-from geo.errors import InputError
 from geo.progress import Progress, quietly
 from study.analyses import simulating
 from study.analyses.compare import DEFAULT_METHODS, Comparison, compare_methods
 from study.analyses.simulation import Simulation
 from study.analyses.sweep import Sweep
 from study.analyses.sweeping import run_sweep
+from study.arguments import expect
 from study.loading.sources import load_study
 from study.outcome import Outcome
 from study.plan_edits import apply_plan, costed
 from study.prepared import prepare
 from study.solving import solve_study
 from study.study import Study
+
+_A_PLAN = "a Plan, such as an outcome's plan"
 
 
 def solve(
@@ -34,12 +36,15 @@ def solve(
     **options: Any,
 ) -> Outcome:
     """Find a plan, improving on `start` if given. With none, the outcome's `obstacles` say why."""
+    if start is not None:
+        expect(start, Plan, _A_PLAN)
     study = _changed(study, options, progress)
     return solve_study(study, start=start, scheduler=scheduler, on_best=on_best, progress=progress, stop=stop)
 
 
 def evaluate(study: Study, plan: Plan, *, progress: Progress = quietly, **options: Any) -> Outcome:
     """Cost a plan of your own, without solving. The outcome's `broken_limits` say what is wrong with it."""
+    expect(plan, Plan, _A_PLAN)
     return costed(prepare(_changed(study, options, progress), progress), plan)
 
 
@@ -106,6 +111,5 @@ def simulate(
 
 
 def _changed(study: Study, options: Mapping[str, Any], progress: Progress) -> Study:
-    if not isinstance(study, Study):
-        raise InputError(f"Give a Study, such as load_study returns, not a {type(study).__name__}.")
+    expect(study, Study, "a Study, such as load_study returns")
     return load_study(base=study, progress=progress, **options)

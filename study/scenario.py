@@ -10,6 +10,8 @@ from engine.evaluate import evaluate
 from engine.plan import Plan
 from engine.result import Obstacle, Result, Status
 from geo.progress import Progress, quietly
+from study.analyses.analysis import Analysis
+from study.arguments import expect
 from study.outcome import VERDICTS, Figures, Outcome
 from study.prepared import Prepared, prepare_everyone
 from study.settings import SETTINGS
@@ -50,6 +52,10 @@ class Scenario:
         status: Status = "feasible" if evaluation.feasible else "unknown"
         return Outcome(prepared, Result(status, self.plan, evaluation))
 
+    def __repr__(self) -> str:
+        objective = f", objective {self.figures.objective:.10g}" if self.figures else ""
+        return f"<Scenario {self.name!r}: {self.status}{objective}>"
+
     def row(self) -> dict[str, object]:
         """The status, the figures, and the reason where there is no plan, for a table."""
         figures = dict.fromkeys(FIGURES) | (vars(self.figures) if self.figures else {})
@@ -77,8 +83,8 @@ def figures_table(rows: list[dict[str, object]]) -> pd.DataFrame:
     return table.astype({name: kind for name, kind in kinds.items() if name in table})
 
 
-@dataclass(frozen=True, eq=False)
-class Difference:
+@dataclass(frozen=True, eq=False, repr=False)
+class Difference(Analysis):
     """What changes from the first scenario to the second."""
 
     first: Scenario
@@ -148,6 +154,8 @@ class Difference:
 
 def compare_scenarios(first: Scenario | Outcome, second: Scenario | Outcome) -> Difference:
     """Two plans side by side: their figures, and the settings, sites and customers that change."""
+    for side in (first, second):
+        expect(side, Scenario | Outcome, "two outcomes or scenarios")
     return Difference(*(Scenario.of(side) if isinstance(side, Outcome) else side for side in (first, second)))
 
 

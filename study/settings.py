@@ -1,6 +1,6 @@
 """Every setting, declared once. The flags, the form and the project file follow from this list."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -201,7 +201,8 @@ def find_setting(name: str) -> Setting:
 
 
 def _split_weights(weights: Any) -> dict[str, Any]:
-    parts = weights if isinstance(weights, list | tuple) else str(weights).replace(":", ",").split(",")
+    listed = isinstance(weights, Iterable) and not isinstance(weights, str)
+    parts = list(weights) if listed else str(weights).replace(":", ",").split(",")
     if len(parts) != len(_WEIGHTS):
         raise InputError(
             f"Give three weights, for sites, routing and access, such as 1,1,0 (in a sweep, 1:1:0), "

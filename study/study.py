@@ -45,6 +45,10 @@ class Study:
     access: Matrix | None = None  # customers' own trips, where a table of distances does not give them too
     sources: tuple[str, ...] = ()  # files that were read, besides the layers' own
 
+    def __repr__(self) -> str:
+        customers, sites = (0 if layer is None else len(layer) for layer in (self.customers, self.sites))
+        return f"<Study{self.title and f' {self.title!r}'}: {customers:,} customers, {sites:,} sites>"
+
     def changed(self, **settings: Any) -> Study:
         """The same data under other settings, as in `study.changed(radius="400m")`."""
         return replace(self, settings=self.settings.changed(**settings))

@@ -9,8 +9,9 @@ import click
 
 from depotwise.cli import options
 from depotwise.cli.terminal import DONE, terminal
-from geo.errors import InputError
 from geo.layers import Kind, Question, ReadOptions
+from geo.write import refuse_overwriting
+from study.export import check_ending
 from study.settings import SETTINGS
 
 _CUSTOMER_FIGURES = ("demand", "service_time", "probability")
@@ -177,9 +178,5 @@ def _line_options(given: dict[str, Any]) -> ReadOptions:
 
 
 def _check_output(output: Path, ending: str, *inputs: Path) -> None:
-    from geo.write import check_writable, refuse_overwriting
-
-    if output.suffix.lower() != ending:
-        raise InputError(f"Cannot write {output}: end its name in {ending}.")
-    check_writable(output)
+    check_ending(output, (ending,))
     refuse_overwriting([output], inputs)

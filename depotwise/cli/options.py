@@ -260,8 +260,8 @@ def out(endings: tuple[str, ...], required: bool = False) -> Any:
 
 def _size(ctx: click.Context, param: click.Parameter, text: str) -> tuple[int, int]:
     sides = text.lower().replace("×", "x").split("x")
-    if len(sides) != 2 or not all(side.strip().isdecimal() and 200 <= int(side) <= 16000 for side in sides):
-        raise click.BadParameter(f"give a width and height of 200 to 16000, like 1600x1200, not {text!r}.")
+    if len(sides) != 2 or not all(side.strip().isdecimal() and 200 <= int(side) <= 12000 for side in sides):
+        raise click.BadParameter(f"give a width and height of 200 to 12000, like 1600x1200, not {text!r}.")
     return int(sides[0]), int(sides[1])
 
 

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from depotwise.endings import LAYERS, PICTURES, PLANS, PROJECT
-from depotwise.files import check_ending, export
+from depotwise.files import export
 from geo.errors import InputError
 from geo.progress import Progress
 from geo.write import refuse_overwriting
+from study.export import check_ending, check_export
 
 if TYPE_CHECKING:
     from study.project import Project
@@ -35,8 +36,6 @@ class Outputs:
         refuse_overwriting(self.paths, project.input_files)
         if self.endings is PLANS:
             for path in self.ending_in(*LAYERS):
-                from study.export import check_export
-
                 check_export(project.study, path, self.style["crs"])
             for path in self.ending_in(*PICTURES):
                 is_map = path.suffix.lower() != ".pdf" or not self.style["report"]

@@ -10,6 +10,7 @@ import pandas as pd
 from engine.errors import ProblemError
 from geo.errors import InputError, Stopped
 from geo.progress import Progress, quietly
+from study.analyses.analysis import Analysis
 from study.outcome import Figures, Outcome
 from study.prepared import Prepared
 from study.scenario import HEADLINES, Scenario, figures_table
@@ -23,8 +24,8 @@ _SAVINGS = ("saving", "saving_share")
 _SUMMARY = ["method", *HEADLINES, "gap_share", "seconds"]
 
 
-@dataclass(frozen=True, eq=False)
-class Comparison:
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Analysis):
     study: Study
     outcomes: Mapping[str, Outcome] = field(default_factory=dict)  # by method, in the order run
     refusals: Mapping[str, str] = field(default_factory=dict)  # why a method does not take this study

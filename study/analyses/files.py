@@ -2,24 +2,12 @@
 
 import json
 from pathlib import Path
-from typing import Protocol
-
-import pandas as pd
 
 from geo.write import atomic, refuse_overwriting
 from geo.write.tables import write_tables
-from study.study import Study
+from study.analyses.analysis import Analysis
 
 FORMAT = 1
-
-
-class Analysis(Protocol):
-    """A sweep, a comparison of methods, a simulation, or the difference between two scenarios."""
-
-    @property
-    def study(self) -> Study: ...
-
-    def tables(self) -> dict[str, pd.DataFrame]: ...
 
 
 def write_analysis(analysis: Analysis, path: Path | str) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from engine.result import Obstacle
+from study.analyses.analysis import Analysis
 from study.study import Study
 from study.wording import counted, number, omissions, some, table_text
 
@@ -47,8 +48,8 @@ class SiteSet:
         return np.array([day.cost for day in self.days], dtype=float)
 
 
-@dataclass(frozen=True, eq=False)
-class Simulation:
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation(Analysis):
     """The first set is the plan's. Every set has seen the same days, in the same order."""
 
     study: Study

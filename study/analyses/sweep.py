@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from study.analyses.analysis import Analysis
 from study.scenario import HEADLINES, Scenario, figures_table
 from study.settings import find_setting
 from study.study import Study
@@ -21,8 +22,8 @@ class Point:
     out_of_reach: float | None = None  # the share of customers beyond the radius of every open site
 
 
-@dataclass(frozen=True, eq=False)
-class Sweep:
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(Analysis):
     """`points` holds the combinations that are finished, in the order asked for."""
 
     study: Study

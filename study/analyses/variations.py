@@ -8,6 +8,7 @@ import numpy as np
 
 from geo.errors import InputError
 from geo.layers.quantities import Quantity, parse_quantity
+from study.arguments import expect
 from study.outcome import Outcome
 from study.settings import SETTINGS, find_setting
 from study.study import Benchmark, Study
@@ -25,6 +26,7 @@ VARIABLE = tuple(
 
 def read_variations(vary: Mapping[str, str | Iterable[Any]]) -> dict[str, tuple[Any, ...]]:
     """Check names and values. A text holds values between commas, or `A..B` for eleven even steps."""
+    expect(vary, Mapping, "the settings to vary and their values, as in {'radius': ['0', '200m']}")
     if not 1 <= len(vary) <= 2:
         raise InputError(f"Vary one setting or two, not {len(vary)}.")
     vary = {name.strip().lstrip("-"): values for name, values in vary.items()}
@@ -40,6 +42,7 @@ def read_variations(vary: Mapping[str, str | Iterable[Any]]) -> dict[str, tuple[
 
 
 def _values(name: str, given: str | Iterable[Any]) -> tuple[Any, ...]:
+    expect(given, Iterable, f"a list of values for {name}")
     if isinstance(given, str):
         parts = [part.strip() for part in given.split(",") if part.strip()]
         given = [value for part in parts for value in (_range(name, part) if ".." in part else [part])]

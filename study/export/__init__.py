@@ -13,15 +13,7 @@ if TYPE_CHECKING:
     from study.outcome import Outcome
     from study.study import Study
 
-FORMATS = {
-    ".gpkg": "GeoPackage",
-    ".geojson": "GeoJSON",
-    ".shp": "Shapefiles",
-    ".kml": "KML",
-    ".gpx": "GPX, with a file for each route",
-    ".xlsx": "Excel workbook",
-    ".csv": "CSV table of customers",
-}
+FORMATS = (".gpkg", ".geojson", ".shp", ".kml", ".gpx", ".csv", ".xlsx")
 _TABLES = (".csv", ".xlsx")
 
 
@@ -41,11 +33,7 @@ def check_export(study: Study, path: Path | str, crs: str | None = None) -> None
     from study.export.formats import check_crs, files_replaced
 
     path, ending = Path(path), Path(path).suffix.lower()
-    if ending not in FORMATS:
-        raise InputError(
-            f"Cannot write {path}: its ending picks the format. Use one of {', '.join(FORMATS)}."
-        )
-    check_writable(path)
+    check_ending(path, FORMATS)
     refuse_overwriting(files_replaced(path), study.input_files)
     for layer in study.layers():
         if not layer.has_coordinates and ending not in _TABLES:
@@ -55,3 +43,13 @@ def check_export(study: Study, path: Path | str, crs: str | None = None) -> None
             )
         if crs:
             check_crs(layer, crs)
+
+
+def check_ending(path: Path, endings: tuple[str, ...]) -> None:
+    """Refuse a path that has none of these endings, or that cannot be written."""
+    if path.suffix.lower() not in endings:
+        choice = f"its ending picks the format. Use one of {', '.join(endings)}"
+        raise InputError(
+            f"Cannot write {path}: {choice if endings[1:] else f'end its name in {endings[0]}'}."
+        )
+    check_writable(path)

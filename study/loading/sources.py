@@ -8,17 +8,16 @@ from typing import Any
 
 from engine.problem import check_size
 from geo.errors import InputError
-from geo.layers import Kind, Question, ReadOptions, read_matrix, read_sizes, read_vehicles
+from geo.layers import Kind, Matrix, Question, ReadOptions, read_matrix, read_sizes, read_vehicles
 from geo.progress import Progress, quietly
 from study.edits import set_status
 from study.loading.benchmark import read_benchmark
 from study.loading.candidates import candidates_at_customers, places_of_kind, propose_sites
-from study.loading.points import as_file, is_path, read_points
+from study.loading.memory import as_file, is_path
+from study.loading.points import read_points
 from study.loading.roads import download_study_roads, read_study_roads, refuse_distant_roads, swapped_layers
 from study.prepared import check
 from study.study import StraightLine, Study
-
-File = Path | str
 
 _ONE_AT_MOST = (
     ("instance", "customers", "customers_from"),
@@ -70,18 +69,18 @@ class Sources:
     swap_xy: bool = False
     skip_bad_rows: bool = False
 
-    network: File | None = None
+    network: Any = None
     network_columns: Mapping[str, str] = field(default_factory=dict)
     network_sheet: str | None = None
     download: bool = False
     overpass: str | None = None
     download_deadline: float | None = None
-    matrix: File | None = None
+    matrix: Any = None
     matrix_columns: Mapping[str, str] = field(default_factory=dict)
-    access_matrix: File | None = None
+    access_matrix: Any = None
     straight_line: bool = False
 
-    instance: File | None = None
+    instance: Path | str | None = None
     scale_to: float | None = None
     sizes: Any = None
     vehicles: Any = None
@@ -121,11 +120,10 @@ def load_study(
     """Read a study, as in `load_study("shops.csv", "hubs.gpkg", network="town.osm.pbf", radius="400m")`.
 
     The options are those of `depotwise solve`, inputs and settings alike, with underscores. What they leave
-    out is taken from `base`. Customers, sites, sizes and vehicles are paths, data frames or lists of dicts.
+    out is taken from `base`. A table may be a data frame or a list of dicts, and `network` an OSMnx graph.
     """
-    sources = Sources(
-        customers=customers, sites=sites, **{name: options.pop(name) for name in SOURCES if name in options}
-    )
+    given = {name: value for name in SOURCES if (value := options.pop(name, None)) is not None}
+    sources = Sources(customers=customers, sites=sites, **given)
     outdated = [name for source, names in _REPLACES.items() if sources.has(source) for name in names]
     study = (base or Study()).changed(**dict.fromkeys(outdated)).changed(**options)
     if sources.instance is not None:
@@ -188,18 +186,15 @@ def _refuse_early(study: Study, sources: Sources) -> None:
 def _with_travel(study: Study, sources: Sources, progress: Progress) -> Study:
     if sources.matrix is not None:
         with _asking("matrix"):
-            options = sources.read_options(columns=sources.matrix_columns)
-            travel = read_matrix(sources.matrix, options, progress)
+            travel = _read_matrix("matrix", sources, progress)
             access = (
-                None
-                if sources.access_matrix is None
-                else read_matrix(sources.access_matrix, options, progress)
+                _read_matrix("access_matrix", sources, progress) if sources.has("access_matrix") else None
             )
         return replace(study, travel=travel, access=access)
     if sources.network is not None:
-        with _asking("network"):
+        with _asking("network"), as_file(sources.network, "network") as path:
             options = sources.read_options(columns=sources.network_columns, sheet=sources.network_sheet)
-            study = read_study_roads(study, sources.network, progress, options)
+            study = read_study_roads(study, path, progress, options)
     elif sources.download:
         _refuse_swapped(replace(study, travel=None), sources)
         study = download_study_roads(study, sources.overpass, sources.download_deadline, progress)
@@ -209,6 +204,11 @@ def _with_travel(study: Study, sources: Sources, progress: Progress) -> Study:
         _refuse_swapped(study, sources)
         refuse_distant_roads(study)
     return study
+
+
+def _read_matrix(name: str, sources: Sources, progress: Progress) -> Matrix:
+    with as_file(getattr(sources, name), name) as path:
+        return read_matrix(path, sources.read_options(columns=sources.matrix_columns), progress)
 
 
 def _refuse_swapped(study: Study, sources: Sources) -> None:

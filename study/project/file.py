@@ -9,6 +9,7 @@ from pathlib import Path
 from geo.errors import InputError
 from geo.progress import Progress, quietly
 from geo.write import atomic, refuse_overwriting
+from study.arguments import expect
 from study.project.contents import ENDING, Project
 from study.project.format import FORMAT, NewerFile, Reader, Writer
 
@@ -22,6 +23,7 @@ _DAMAGE = (
 
 def save_project(project: Project, path: Path | str, progress: Progress = quietly) -> None:
     """All or nothing: after a crash, a full disk or a stop, the old file is still whole."""
+    expect(project, Project, "a Project, such as Project().with_outcome(outcome)")
     refuse_overwriting([path], project.input_files)
     with atomic(path) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
 

@@ -10,6 +10,7 @@ import pytest
 
 import depotwise
 from tests.study.studies import line_study, random_study
+from tests.study.town import SIDE
 
 # Each of these is kept for ever. Think twice before adding one.
 CLASSES = "InputError Outcome Plan ProblemError Project Route Stopped Study"
@@ -75,6 +76,30 @@ def test_frames_give_the_same_plan_as_files(folder):
     assert from_frames.figures.total_cost == pytest.approx(from_files.figures.total_cost)
 
 
+def test_a_matrix_may_be_a_frame_square_or_long(folder):
+    square = pd.read_csv("table.csv", index_col=0)
+    long = square.stack().rename_axis(["from", "to"]).rename("distance").reset_index()
+    for matrix in (square, long, long[long["distance"] > 0]):
+        study = depotwise.load_study("people.csv", "depots.csv", matrix=matrix, require=None)
+        assert depotwise.solve(study, iterations=500).figures.total_cost == 61
+
+
+def test_the_roads_may_be_a_graph_or_a_frame_of_lines(cli):
+    import osmnx
+
+    cli("network --network town.osm --out g.graphml")
+    graph = osmnx.load_graphml("g.graphml")
+    for network in (graph, osmnx.graph_to_gdfs(graph, nodes=False)[["geometry"]].assign(oneway="yes")):
+        study = depotwise.load_study("shops.csv", "hubs.csv", network=network)
+        assert depotwise.solve(study, iterations=500).figures.distance == pytest.approx(4 * SIDE, rel=2e-3)
+
+
+def test_results_show_briefly_in_a_notebook():
+    radii = depotwise.sweep(line_study(), {"radius": [10]})
+    assert (repr(radii), repr(radii.study)) == (radii.summary(), "<Study: 4 customers, 2 sites>")
+    assert repr(radii.points[0].scenario) == "<Scenario 'radius 10': feasible, objective 20>"
+
+
 def test_every_function_takes_inputs_as_well_as_settings():
     vehicles = [{"type": "bike", "capacity": 3, "count": 1}, {"type": "van", "cost": 9}]
     sizes = pd.DataFrame({"site": ["S1"], "capacity": [3], "cost": [-4]})
@@ -117,6 +142,12 @@ def test_a_table_of_customers_by_sites_does_without_vehicles():
     ("call", "message"),
     [
         (lambda: depotwise.solve("shops.csv"), "Give a Study"),
+        (lambda: depotwise.solve(line_study(), start="plan.json"), "Give a Plan"),
+        (lambda: depotwise.sweep(line_study(), "radius"), "Give the settings to vary"),
+        (lambda: depotwise.sweep(line_study(), {"radius": 5}), "list of values for radius"),
+        (lambda: depotwise.export(line_study(), "plan.json"), "Give an Outcome.*not this Study"),
+        (lambda: depotwise.save_project(line_study(), "a.depotwise"), "Give a Project"),
+        (lambda: depotwise.compare_scenarios(line_study(), line_study()), "two outcomes"),
         (lambda: depotwise.solve(line_study(), raduis=1), "Did you mean radius"),
         (lambda: depotwise.load_study(7, 8, straight_line=True), "as a path"),
         (lambda: depotwise.study_from_arrays([[0, np.nan], [1, 0]], 1), "not NaN"),
