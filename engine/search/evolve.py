@@ -39,7 +39,7 @@ def evolve(crew: Crew, guide: Guide, field: list[Draft], until: float) -> Draft:
             continue
         if stage == TRIAL_STAGE:
             end = crew.spent + TRIAL_SHARE * (until - begin)
-            breeder.admit(improve_sites(crew, guide, breeder.population[0], end)[0])
+            breeder.admit(improve_sites(crew, guide, breeder.population[:1], end)[0])
         mixing = breeder.recombine(mark - crew.spent) if stage in PARTITION_STAGES else None
         while crew.spent < mark:
             breeder.breed(max(2, round(most ** (1 - stage / STAGES))))

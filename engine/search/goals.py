@@ -49,7 +49,7 @@ def _optimise(
     field = race(crew, guide, starts, RACE * (until - begin), any_will_do)
     if not field or (any_will_do and _succeeds(space, field[0])):
         return field[0] if field else None
-    field += improve_sites(crew, guide, field[0], begin + (RACE + TRIALS) * (until - begin))
+    field += improve_sites(crew, guide, field, begin + (RACE + TRIALS) * (until - begin))
     best = min(field, key=lambda draft: draft.rank)
     if any_will_do and _succeeds(space, best):
         return best

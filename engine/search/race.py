@@ -12,9 +12,10 @@ from engine.search.reach import reaching_sites
 from engine.search.records import CLOSED, Sizes, nobody_served
 from engine.search.space import Space
 
-MARGINS = (0.2, 0.07, 0.035, 0.02)  # how far behind the leader a set may be after each heat, in routing cost
+MARGINS = (0.2, 0.07, 0.035)  # how far behind the leader a set may be after each heat, in routing cost
+RUNNERS_UP = 6
 MOST_ENTRANTS = 300
-FIRST_STEPS = 10  # for each customer, in the first heat
+FIRST_STEPS = 10  # for each customer, in the first heat; fewer for one who may come
 WARM = 0.3
 
 
@@ -48,10 +49,11 @@ def from_scratch(guide: Guide, sizes: Sizes, seed: int) -> Chain:
 def race(
     crew: Crew, guide: Guide, starts: list[Draft], share: float, any_will_do: bool = False
 ) -> list[Draft]:
-    """The drafts that last the course, best first. The `starts` take part as they are."""
+    """The best drafts of the winner and the runners-up, in order. The `starts` take part as they are."""
     space = guide.space
-    first = FIRST_STEPS * space.customers
-    heat_share = share / (len(MARGINS) + 1)
+    in_reach = np.isfinite(space.model.cover_cost).any(axis=1).sum()
+    first = int(FIRST_STEPS * (space.customers - 0.7 * in_reach))
+    heat_share = share / (len(MARGINS) + 2)
     count = int(np.clip(crew.steps_in(heat_share) // first, 1, MOST_ENTRANTS))
 
     def begin(sizes: Sizes, seed: int) -> Draft:
@@ -74,7 +76,8 @@ def race(
         crew.consider(space, field)
         if crew.spent > deadline or (any_will_do and any(draft.feasible for draft in field)):
             break
-    for heat, margin in enumerate(MARGINS[:-1], start=1):
+    everyone = list(field)
+    for heat, margin in enumerate(MARGINS, start=1):
         count = max(4, -(-count // 4))
         field = contenders(space, field, count, margin)
         decided = len(field) <= (2 if heat > 1 else 0) or (any_will_do and field[0].feasible)
@@ -82,8 +85,9 @@ def race(
             break
         steps = min(crew.steps_in(heat_share) // len(field), 4 ** (heat + 1) * first)
         field = crew.map(go_on, field)
+        everyone += field
         crew.consider(space, field)
-    return contenders(space, field, len(field), MARGINS[-2])
+    return contenders(space, everyone, 1 + RUNNERS_UP, MARGINS[0])
 
 
 def contenders(space: Space, drafts: list[Draft], count: int, margin: float) -> list[Draft]:

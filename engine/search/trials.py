@@ -26,9 +26,20 @@ MOST_MOVES = 1_500
 MARGINS = (0.08, 0.025, 0.0)  # how far behind a trial may be after each stage, in the cost around the change
 
 
-def improve_sites(crew: Crew, guide: Guide, best: Draft, until: float) -> list[Draft]:
-    """Try moves, the most promising first, until none helps. Returns the best draft, then near misses."""
-    space, tried = guide.space, {best.sizes.tobytes()}
+def improve_sites(crew: Crew, guide: Guide, starts: list[Draft], until: float) -> list[Draft]:
+    """Descend from the first start, then from others that lie elsewhere. The best draft comes first."""
+    tried: set[bytes] = set()
+    found: list[Draft] = []
+    for start in starts:
+        if not found or (crew.spent < until and start.sizes.tobytes() not in tried):
+            found += _descend(crew, guide, start, until, tried)
+    return sorted(found, key=lambda draft: draft.rank)[: 1 + 4 * crew.threads]
+
+
+def _descend(crew: Crew, guide: Guide, best: Draft, until: float, tried: set[bytes]) -> list[Draft]:
+    """Try moves, the most promising first, until none helps. Returns the best draft, and near misses."""
+    space = guide.space
+    tried.add(best.sizes.tobytes())
     misses: list[Draft] = []
     effort = min(crew.steps_in(until - crew.spent) / space.customers / 16, MOST_EFFORT)
     improved = True
