@@ -1,13 +1,13 @@
 """A race between sets of sites: many get a short run, and the best quarter a run four times as long."""
 
-from itertools import chain, zip_longest
+from itertools import chain, cycle, islice, zip_longest
 
 import numpy as np
 
 from engine.search.chain import Chain
 from engine.search.crew import Crew
 from engine.search.draft import Draft
-from engine.search.guide import OUTLOOKS, Guide
+from engine.search.guide import OUTLOOKS, Guide, Outlook
 from engine.search.reach import reaching_sites
 from engine.search.records import CLOSED, Sizes, nobody_served
 from engine.search.space import Space
@@ -15,6 +15,7 @@ from engine.search.space import Space
 MARGINS = (0.2, 0.07, 0.035)  # how far behind the leader a set may be after each heat, in routing cost
 RUNNERS_UP = 6
 MOST_ENTRANTS = 300
+FEW_SITES = 40
 FIRST_STEPS = 10  # for each customer, in the first heat; fewer for one who may come
 WARM = 0.3
 
@@ -25,13 +26,16 @@ def entrants(crew: Crew, guide: Guide, count: int, steps: int) -> list[Sizes]:
     if (space.required == space.buildable).all() and space.size_cost.shape[1] == 1:
         only = np.where(space.required, 0, CLOSED).astype(np.int16)
         return [only] if space.admits(only) else []
+    # Among many sites a longer walk gains more than trying moves on real routes, whose time it takes.
+    steps = int(steps * np.clip(space.buildable.sum() / FEW_SITES, 1, 4))
     crew.charge(steps)
+    walks = crew.threads * -(-len(OUTLOOKS) // crew.threads)
 
-    def propose(outlook: int, seed: int) -> list[Sizes]:
-        adviser = Guide(space, OUTLOOKS[outlook]) if outlook else guide
-        return adviser.propose(count, steps // len(OUTLOOKS), seed, crew.over)
+    def propose(outlook: Outlook, seed: int) -> list[Sizes]:
+        adviser = guide if outlook is OUTLOOKS[0] else Guide(space, outlook)
+        return adviser.propose(count, steps // walks, seed, crew.over)
 
-    in_turns = chain.from_iterable(zip_longest(*crew.map(propose, range(len(OUTLOOKS)))))
+    in_turns = chain.from_iterable(zip_longest(*crew.map(propose, islice(cycle(OUTLOOKS), walks))))
     found = list({sizes.tobytes(): sizes for sizes in in_turns if sizes is not None}.values())[:count]
     if not space.optional and not any(map(guide.reaches_everyone, found)):
         found = reaching_sites(crew, guide) + found
