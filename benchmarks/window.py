@@ -1,4 +1,4 @@
-"""How the window feels: start-up, pauses while solving, Stop, frames a second, and long tables.
+"""How the window feels: start-up, pauses while solving, Stop, closing, frames a second, and long tables.
 
     python -m benchmarks.window
 
@@ -37,10 +37,28 @@ SOLVE_SECONDS, MOVE_SECONDS = 8, 3
 
 _UNTIL_FIRST_PAINT = """
 import os
-from depotwise.cli import run
-from gui.panels.start import StartPage
-StartPage.paintEvent = lambda *_: os._exit(0)
-run([])
+from depotwise.cli import main
+from PySide6.QtWidgets import QFrame
+QFrame.paintEvent = lambda *_: os._exit(0)
+main()
+"""
+_CLOSING_IN_MID_SOLVE = """
+import time
+from depotwise.cli import main
+from gui.window import MainWindow
+
+def show(window):
+    def close(outcome):
+        if outcome and window.isVisible():
+            print(time.time(), flush=True)
+            window.close()
+
+    window.session.opened.connect(window.steps.solve)
+    window.session.improved.connect(close)
+    window.setVisible(True)
+
+MainWindow.show = show
+main()
 """
 
 
@@ -49,6 +67,7 @@ def main() -> None:
         os.environ["DEPOTWISE_STATE"] = state
         report("Start-up, median of 5", statistics.median(start_up() for _ in range(5)), "s", "at most 2")
         warm_up()
+        report("Closing in mid-solve, until the process has ended", closing(), "s")
         studies = {"the demo": demo_study(), f"Milan, {CUSTOMERS:,} customers": milan()}
         app = QApplication(["depotwise"])
         window = MainWindow()
@@ -67,6 +86,13 @@ def start_up() -> float:
     started = time.perf_counter()
     subprocess.run([sys.executable, "-c", _UNTIL_FIRST_PAINT], check=True, timeout=60)
     return time.perf_counter() - started
+
+
+def closing() -> float:
+    command = [sys.executable, "-c", _CLOSING_IN_MID_SOLVE, "--demo"]
+    ended = subprocess.run(command, capture_output=True, text=True, check=True, timeout=300)
+    assert not ended.stderr, ended.stderr
+    return time.time() - float(ended.stdout.split()[0])
 
 
 def milan() -> Study:

@@ -1,5 +1,6 @@
 """How the study's tables are titled and worded, in the window, in tooltips and in the report."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from math import inf
@@ -10,9 +11,11 @@ from engine.units import Units
 from gui.selection import Subject
 
 # A figure is a number already in words. Settings sort in the order in which they were given.
-Form = Literal[
-    "text", "number", "limit", "length", "time", "share", "fine share", "word", "radius", "figure", "setting"
-]
+Form = (
+    Literal["text", "word", "setting"]
+    | Literal["number", "money", "limit", "length", "time", "radius", "share", "fine share", "figure"]
+)
+_FORMATS = {"money": "{:,.2f}".format, "share": "{:.0%}".format, "fine share": "{:.2%}".format}
 
 WORDS = {
     "covered": "Comes to a site",
@@ -42,6 +45,7 @@ class Column:
     title: str
     form: Form = "text"
     editable: bool = False
+    hint: str = ""  # the tooltip of its heading
 
     @property
     def numeric(self) -> bool:
@@ -57,7 +61,7 @@ class Column:
             return units.time(value)
         if self.form in ("length", "radius"):
             return units.length(value)
-        return {"share": "{:.0%}".format, "fine share": "{:.2%}".format}.get(self.form, number)(value)
+        return _FORMATS.get(self.form, number)(value)
 
 
 def telling(columns: Iterable[Column], frame: Any) -> list[Column]:
@@ -68,6 +72,11 @@ def telling(columns: Iterable[Column], frame: Any) -> list[Column]:
 
 def number(value: float) -> str:
     return f"{value:.3g}" if 0 < abs(value) < 0.1 else f"{value:,.2f}".removesuffix(".00")
+
+
+def first_part(name: str) -> str:
+    """A long name up to its first comma, slash or bracket."""
+    return re.split(r" / |, | \(", name)[0]
 
 
 def is_missing(value: Any) -> bool:
@@ -83,9 +92,9 @@ SITES = (
     Column("opening_cost", "Opening cost", "number", editable=True),
     Column("capacity", "Capacity", "limit", editable=True),
     Column("radius", "Radius", "radius", editable=True),
-    Column("load", "Load", "number"),
-    Column("covered", "Come", "number"),
-    Column("visited", "Visited", "number"),
+    Column("load", "Load", "number", hint="The demand of all the customers that it serves"),
+    Column("covered", "Come", "number", hint="Customers who come to it by themselves"),
+    Column("visited", "Visited", "number", hint="Customers on its routes"),
     Column("vehicles", "Vehicles", "number"),
 )
 ROUTES = (
@@ -97,7 +106,7 @@ ROUTES = (
     Column("load", "Load", "number"),
     Column("distance", "Length", "length"),
     Column("duration", "Duration", "time"),
-    Column("cost", "Cost", "number"),
+    Column("cost", "Cost", "money", hint="Of its distance and time, without the vehicle’s own cost"),
 )
 CUSTOMERS = (
     Column("id", "Customer"),
@@ -108,19 +117,19 @@ CUSTOMERS = (
     Column("site", "Site"),
     Column("route", "Route", "number"),
     Column("stop", "Stop", "number"),
-    Column("arrival", "Arrival", "time"),
-    Column("distance", "Own trip", "length"),
+    Column("arrival", "Arrival", "time", hint="Time since the vehicle left its site"),
+    Column("distance", "Own trip", "length", hint="How far the customer has to come"),
 )
 FIGURES = (
-    Column("total_cost", "Total cost", "number"),
+    Column("total_cost", "Total cost", "money"),
     Column("sites", "Sites", "number"),
     Column("vehicles", "Vehicles", "number"),
     Column("covered_share", "Come to a site", "share"),
     Column("distance", "Driven", "length"),
     Column("site_cost", "Site costs", "number"),
     Column("vehicle_cost", "Vehicle costs", "number"),
-    Column("routing_cost", "Routing costs", "number"),
-    Column("access_cost", "Access costs", "number"),
+    Column("routing_cost", "Routing costs", "money"),
+    Column("access_cost", "Access costs", "money"),
     Column("unserved", "Not served", "number"),
 )
 STATUS, REASON = Column("status", "Result", "word"), Column("reason", "Why there is no plan")

@@ -105,7 +105,6 @@ def _problems(study: Study, outcome: Outcome | None) -> pd.DataFrame:
             for item in outcome.unserved
         ]
         notes += outcome.prepared.notes
-    rows += [("", "Note", note, "") for note in dict.fromkeys(notes)]
     for layer in layers:
         for reason, skipped in groupby(
             sorted(layer.skipped, key=lambda row: row.reason), lambda row: row.reason
@@ -114,4 +113,5 @@ def _problems(study: Study, outcome: Outcome | None) -> pd.DataFrame:
             where = f"{layer.kind.capitalize()}, {counted(len(numbers), 'row')}"
             problem = f"Skipped: {reason} (row{'s' * (len(numbers) > 1)} {some(numbers, MOST_NAMED)})"
             rows.append(("", where, problem, "Correct the file, and load it again."))
+    rows += [("", "Note", note, "") for note in dict.fromkeys(notes)]
     return pd.DataFrame(rows, columns=["customer", "where", "problem", "cure"])

@@ -58,16 +58,23 @@ def selection_menu(parent: QWidget, session: Session) -> QMenu:
     """What can be done with the selection. The menu deletes itself when it closes."""
     menu, chosen, scene = QMenu(parent), session.selection, session.presenter.display.scene
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    if not chosen or scene is None or chosen.subject == "routes":
+    if not chosen or scene is None:
         return menu
     if chosen.subject == "sites":
         now = set(scene.sites["status"][scene.sites.among("id", chosen.ids)].tolist())
         for status, text in STATUSES.items():
             add_command(menu, text, partial(set_status, session, chosen, status), checked=now == {status})
-    elif len(chosen.ids) == 1 and scene.planned and chosen.ids[0] in scene.customers["id"]:
+    elif (
+        chosen.subject == "customers"
+        and len(chosen.ids) == 1
+        and scene.planned
+        and chosen.ids[0] in scene.customers["id"]
+    ):
         _offer_moves(menu, session, scene, chosen.ids[0])
     menu.addSeparator()
-    add_command(menu, literal(f"Delete {_name(chosen)}"), lambda: delete_selected(session))
+    add_command(menu, literal(f"Zoom to {_name(chosen)}"), session.sought.emit)
+    if chosen.subject != "routes":
+        add_command(menu, literal(f"Delete {_name(chosen)}"), lambda: delete_selected(session))
     return menu
 
 

@@ -79,7 +79,9 @@ class Exports(QObject):
             def write(path: Path, progress: Progress) -> None:
                 from gui.printing.maps import map_picture
 
-                picture = map_picture(replace(content, tiles=None), outcome, progress=progress, **looks)
+                picture = map_picture(
+                    replace(content, tiles=None, under_tools=False), outcome, progress=progress, **looks
+                )
                 save_picture(picture, path, size)
 
             _save(self.canvas, self.session, PICTURES, "map", write)

@@ -18,10 +18,10 @@ def headline(outcome: Outcome, units: Units) -> tuple[str, str]:
         "center": "Worst trip",
         "coverage": "Demand served",
     }
-    return names[outcome.problem.objective], _objective(outcome, outcome.figures.objective, units)
+    return names[outcome.problem.objective], objective_text(outcome, outcome.figures.objective, units)
 
 
-def _objective(outcome: Outcome, value: float, units: Units) -> str:
+def objective_text(outcome: Outcome, value: float, units: Units) -> str:
     if outcome.problem.objective != "center":
         return number(value)
     return units.time(value) if outcome.problem.trip_measure == "duration" else units.length(value)
@@ -33,7 +33,7 @@ def proof(outcome: Outcome, units: Units) -> str:
     if bound is None or figures is None or outcome.status != "feasible" or not figures.objective:
         return ""
     gap = abs(figures.objective - bound) / figures.objective
-    return f"No plan beats {_objective(outcome, bound, units)} (gap {gap:.{1 if gap >= 0.01 else 2}%})"
+    return f"No plan beats {objective_text(outcome, bound, units)} (gap {gap:.{1 if gap >= 0.01 else 2}%})"
 
 
 def facts(outcome: Outcome, units: Units) -> list[tuple[str, str]]:

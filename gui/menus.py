@@ -132,7 +132,7 @@ class Menus(QObject):
                 action = add_command(submenu, text, partial(preferences.set, **{name: value}), checked=False)
                 self._ticks[action] = name, value
         menu.addSeparator()
-        self._add(menu, "&Reset the layout", self.window.reset_layout)
+        self._add(menu, "&Reset the layout", self.window.workspace.reset)
 
     def _help(self, menu: QMenu) -> None:
         self._add(menu, "&Mouse and keys", lambda: show_gestures(self.window), "F1", anywhere=True)

@@ -12,8 +12,6 @@ if TYPE_CHECKING:
     from gui.charts.of_analyses import Analysis
     from study.outcome import Outcome
 
-ENDINGS = (".png", ".svg", ".pdf")
-
 
 def export_map(
     outcome: Outcome,

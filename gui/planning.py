@@ -11,6 +11,7 @@ from study.solving import solve_study
 from study.wording import counted
 
 _IMPROVING_METHODS = ("search", "exact")  # the others would pass off the start as their own plan
+_STOPPED = "Stopped. The best plan so far is kept."
 
 
 def warm_up(session: Session) -> None:
@@ -50,15 +51,17 @@ def solve(session: Session, *, afresh: bool = False, method: str | None = None) 
     def stopped() -> None:
         if best:
             session.keep_plan(best[0], "Solve")
+            session.noted.emit(_STOPPED)
 
     def done(outcome: Outcome) -> None:
-        if outcome.plan is None and outcome.status == "unknown" and job and job.stop.is_set():
+        cut_short = job is not None and job.stop.is_set()
+        if cut_short and outcome.plan is None and outcome.status == "unknown":
             session.noted.emit("Stopped before any plan was found.")
             return
         session.improved.emit(outcome)
         session.keep_plan(outcome, "Solve")
         if outcome.plan:
-            session.noted.emit(f"Solved in {outcome.result.seconds:.1f} s.")
+            session.noted.emit(_STOPPED if cut_short else f"Solved in {outcome.result.seconds:.1f} s.")
         else:
             _offer_cure(session, outcome)
 
@@ -87,7 +90,8 @@ def change_plan(session: Session, label: str, change: Callable[[Outcome], Outcom
         session.keep_plan(outcome, label)
         if outcome.figures and shown.figures:
             rise = outcome.figures.total_cost - shown.figures.total_cost
-            session.noted.emit(f"{label}: the cost {'rises' if rise > 0 else 'falls'} by {abs(rise):,.2f}.")
+            effect = f"{'rises' if rise > 0 else 'falls'} by {abs(rise):,.2f}"
+            session.noted.emit(f"{label}: the cost {effect if round(rise, 2) else 'stays the same'}.")
 
     session.worker.start("Costing the plan", work, done)
 

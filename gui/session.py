@@ -38,6 +38,7 @@ class Session(QObject):
     opened = Signal()  # another project
     changed = Signal()  # the project, its file, or the plan being previewed
     selected = Signal()
+    sought = Signal()  # the user wants a close look at the selection
     told = Signal(object)  # a Message, or None to take the last one away
     noted = Signal(str)  # news that needs no answer
     improved = Signal(object)  # the solver's latest Outcome, or None as it starts

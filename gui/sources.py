@@ -80,12 +80,8 @@ class Sources(QObject):
                 for kind in ("customers", "sites")
             }
             text = "It replaces what the study has of that kind. Undo brings that back."
-            ask(
-                self.window,
-                f"What does {path.name} hold?",
-                text,
-                {**answers, "Roads": partial(self.add_roads, path)},
-            )
+            answers["Roads"] = partial(self.add_roads, path)
+            ask(self.window, f"What does {path.name} hold?", text, answers)
 
     def choose_layer(self, kind: Kind) -> None:
         self._choose(f"Add {kind}", {"Tables and GIS layers": LAYER_ENDINGS}, partial(self.add_layer, kind))
@@ -160,13 +156,15 @@ class Sources(QObject):
         self._derive("Reading the distances", "Add distances", work, ask_back)
 
     def propose_sites(self) -> None:
-        def work(count: int, study: Study, job: Job) -> Study:
-            return propose_sites(study, count, job.progress)
+        def propose(count: int, cost: object) -> None:
+            def work(study: Study, job: Job) -> Study:
+                return propose_sites(study.changed(site_cost=cost), count, job.progress)
+
+            self._derive("Proposing sites", "Propose sites", work)
 
         advice = "Add the customers and the roads first: sites are proposed at junctions near the demand."
         if self._has("customers", advice) and self._has("roads", advice):
-            start = partial(self._derive, "Proposing sites", "Propose sites")
-            ProposalDialog(self.window, lambda count: start(partial(work, count))).open()
+            ProposalDialog(self.window, self.session.study, propose).open()
 
     def sites_at_customers(self) -> None:
         self.session.edit("Add sites", candidates_at_customers)
@@ -193,7 +191,8 @@ class Sources(QObject):
 
     def _has(self, part: str, advice: str) -> bool:
         if getattr(self.session.study, part) is None:
-            self.session.tell(advice, "info")
+            add = self.choose_roads if part == "roads" else partial(self.choose_layer, "customers")
+            self.session.tell(advice, "info", {f"Add {part}…": add})
         return getattr(self.session.study, part) is not None
 
     def _derive(

@@ -3,9 +3,9 @@
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import QByteArray
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDialog, QMainWindow, QSplitter, QStackedWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget
 
 from gui.exports import Exports
 from gui.jobs import explain
@@ -17,6 +17,7 @@ from gui.panels.notices import Banner, StatusBar
 from gui.panels.result import ResultPanel
 from gui.panels.start import StartPage
 from gui.panels.steps import Steps
+from gui.panels.workspace import Workspace
 from gui.projects import Projects
 from gui.session import Session
 from gui.sources import Sources
@@ -25,8 +26,6 @@ from gui.widgets import column, panel
 from study.project import ENDING
 
 LARGEST_AT_FIRST = (1500, 940)
-SIDE_WIDTHS = (304, 240)
-DRAWER_HEIGHT, ANALYSIS_HEIGHT = 184, 290
 
 
 class MainWindow(QMainWindow):
@@ -36,7 +35,6 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(logo())
         self._pacing = Pacing(self)
         self.session = session = Session(self)
-        apply_theme(session.theme)
         self.projects = Projects(self, session)
         self.map = MapPanel(session)
         self.sources = Sources(self, session)
@@ -44,17 +42,17 @@ class MainWindow(QMainWindow):
         self.steps = Steps(session, self.sources)
         self.drawer = Drawer(session, self.steps.ready)
         self.result = ResultPanel(session, self.exports.menu, self.steps, self.drawer)
+        self.workspace = Workspace(self.steps, self.map, self.drawer, self.result)
         self.start = StartPage(session, self.projects)
         self.banner = Banner(session)
         self.menus = Menus(self)
         self._leaving = False
-        self._borrowed = (0, 0)  # the height of the tables before an analysis took more, and after
         self._arrange()
+        apply_theme(session.theme)  # only now, or Qt restyles each widget whenever it gets a new parent
         self._restore_layout()
         session.opened.connect(self._show_workspace)
         session.changed.connect(self._show_title)
         session.preferences.changed.connect(self._follow_theme)
-        self.drawer.wants_room.connect(self._make_room)
         self._show_title()
         self.projects.offer_recovery()
 
@@ -72,11 +70,6 @@ class MainWindow(QMainWindow):
         if not self.session.begun:
             self.projects.new()
         self.sources.add_files(paths)
-
-    def reset_layout(self) -> None:
-        left, right = SIDE_WIDTHS
-        self._across.setSizes([left, self.width() - left - right, right])
-        self._down.setSizes([self.height() - DRAWER_HEIGHT - 60, DRAWER_HEIGHT])
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -101,19 +94,9 @@ class MainWindow(QMainWindow):
         self.close()
 
     def _arrange(self) -> None:
-        self._down = QSplitter(Qt.Orientation.Vertical, handleWidth=1)
-        self._across = QSplitter(handleWidth=1)
-        for splitter, parts in (
-            (self._down, (self.map, self.drawer)),
-            (self._across, (self.steps, self._down, self.result)),
-        ):
-            for index, part in enumerate(parts):
-                splitter.addWidget(part)
-                splitter.setStretchFactor(index, part in (self.map, self._down))
-                splitter.setCollapsible(index, part is self.drawer)
         self.pages = QStackedWidget()
         self.pages.addWidget(self.start)
-        self.pages.addWidget(self._across)
+        self.pages.addWidget(self.workspace)
         layout = column(self.banner, self.pages, gap=0)
         layout.setStretch(1, 1)
         self.setCentralWidget(panel(layout))
@@ -124,37 +107,19 @@ class MainWindow(QMainWindow):
         store = self.session.preferences.store
         room = self.screen().availableSize()
         self.resize(min(room.width(), LARGEST_AT_FIRST[0]), min(room.height() - 30, LARGEST_AT_FIRST[1]))
-        self.reset_layout()
-        restorers = {
-            "geometry": self.restoreGeometry,
-            "across": self._across.restoreState,
-            "down": self._down.restoreState,
-        }
-        for name, restore in restorers.items():
-            if isinstance(state := store.value(f"layout/{name}"), QByteArray):
-                restore(state)
+        if isinstance(geometry := store.value("layout/geometry"), QByteArray):
+            self.restoreGeometry(geometry)
+        self.workspace.restore(store)
 
     def _save_layout(self) -> None:
         store = self.session.preferences.store
         store.setValue("layout/geometry", self.saveGeometry())
         if self.session.begun:  # a splitter that was never shown has no true sizes
-            self._make_room(for_analysis=False)
-            store.setValue("layout/across", self._across.saveState())
-            store.setValue("layout/down", self._down.saveState())
+            self.workspace.save(store)
         store.sync()
 
-    def _make_room(self, for_analysis: bool) -> None:
-        """An analysis borrows height from the map, and gives it back."""
-        above, below = self._down.sizes()
-        wanted = max(below, min(ANALYSIS_HEIGHT, (above + below) // 2)) if for_analysis else below
-        if wanted > below:
-            self._borrowed = below, wanted
-        elif not for_analysis and below in (0, self._borrowed[1]):
-            wanted, self._borrowed = self._borrowed[0] or DRAWER_HEIGHT, (0, 0)
-        self._down.setSizes([above + below - wanted, wanted])
-
     def _show_workspace(self) -> None:
-        self.pages.setCurrentWidget(self._across)
+        self.pages.setCurrentWidget(self.workspace)
         self.map.setFocus()
 
     def _show_title(self) -> None:

@@ -40,7 +40,6 @@ class SweepView(AnalysisView):
         self.slider = having(QSlider(Qt.Orientation.Horizontal), pageStep=1, accessibleName="Plan on the map")
         self.caption = label(role="small")
         self.caption.setMinimumWidth(150)
-        self._shown: tuple[Any, ...] | None = None  # the values of the point on the map
         for choice, entry in zip(self.names, self.values, strict=True):
             choice.activated.connect(entry.clear)
             choice.activated.connect(self._recall)
@@ -58,9 +57,7 @@ class SweepView(AnalysisView):
 
     def choose(self, index: int) -> None:
         """Show this point's plan on the map."""
-        point = self.analysis.points[index]
-        self._shown = point.values
-        self.session.preview(point.scenario)
+        self.session.preview(replace(self.analysis.points[index].scenario, name=self._names()[index]))
 
     def work(self) -> Callable[[Job], Sweep]:
         session = self.session
@@ -110,25 +107,27 @@ class SweepView(AnalysisView):
         return None if self.chosen is None else values.index(self.analysis.points[self.chosen].values[0])
 
     def refresh(self) -> None:
-        points, previewed = self.analysis.points if self.analysis else (), self.session.previewed
-        shown = [
-            i
-            for i, p in enumerate(points)
-            if previewed and p.values == self._shown and p.scenario.name == previewed.name
-        ]
-        self.chosen = shown[0] if shown else None
+        names, previewed = self._names(), self.session.previewed
+        self.chosen = names.index(previewed.name) if previewed and previewed.name in names else None
         with QSignalBlocker(self.slider):
-            self.slider.setMaximum(max(len(points) - 1, 0))
+            self.slider.setMaximum(max(len(names) - 1, 0))
             self.slider.setValue(self.slider.value() if self.chosen is None else self.chosen)
         for widget in (self.slider, self.caption):
-            widget.setVisible(bool(points))
+            widget.setVisible(bool(names))
         self.caption.setText(
-            f"On the map: {previewed.name}" if shown and previewed else "Drag to see each plan"
+            "Drag to see each plan" if self.chosen is None else f"On the map: {names[self.chosen]}"
         )
         self.values[1].setVisible(self.names[1].value is not None)
         if self.isVisible():
             self._suggest()
         super().refresh()
+
+    def _names(self) -> list[str]:
+        """Of each point, such as "radius 200m, most sites 2"."""
+        if not (sweep := self.analysis):
+            return []
+        labels = [sweep.label(name).lower() for name in sweep.names]
+        return [", ".join(map("{} {}".format, labels, point.values)) for point in sweep.points]
 
     def _suggest(self) -> None:
         session = self.session
@@ -154,10 +153,8 @@ class SweepView(AnalysisView):
     def _recall(self) -> None:
         """Show the project's sweep of the chosen settings, if it has one."""
         if not self.running:
-            wanted, sweeps = (
-                [choice.value for choice in self.names if choice.value],
-                self.session.project.sweeps,
-            )
+            wanted = [choice.value for choice in self.names if choice.value]
+            sweeps = self.session.project.sweeps
             self.show_analysis(next((sweep for sweep in reversed(sweeps) if _varied(sweep) == wanted), None))
 
     def pick(self, slot: int, series: int) -> None:

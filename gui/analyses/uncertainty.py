@@ -12,7 +12,7 @@ from gui.columns import Column
 from gui.jobs import Job
 from gui.selection import Selection
 from gui.session import Session
-from gui.widgets import having, label, tip
+from gui.widgets import having, label, row, tip
 from study.analyses.simulation import Simulation
 from study.plan_edits import apply_plan
 from study.prepared import prepare
@@ -20,15 +20,17 @@ from study.prepared import prepare
 USUAL_CHANCE = "0.5"  # tried where the study has none, since all days would be alike
 COLUMNS = (
     Column("name", "Sites"),
-    Column("expected_cost", "Expected cost", "number"),
-    Column("margin", "±", "number"),
-    Column("spread", "Spread", "number"),
-    Column("mean_vehicles", "Vehicles", "number"),
-    Column("most_vehicles", "At most", "number"),
-    Column("exceeded_share", "Over capacity", "share"),
-    Column("expected_rank", "Rank", "number"),
-    Column("everyone_rank", "If all order", "number"),
-    Column("radial_rank", "By distance", "number"),
+    Column("expected_cost", "Expected cost", "money"),
+    Column("margin", "±", "money", hint="The 95% confidence interval of the expected cost"),
+    Column("spread", "Spread", "money", hint="The standard deviation of a day’s cost"),
+    Column("mean_vehicles", "Vehicles", "number", hint="Needed on an average day"),
+    Column("most_vehicles", "At most", "number", hint="Vehicles needed on the busiest day"),
+    Column(
+        "exceeded_share", "Over capacity", "share", hint="Days that exceed a site’s capacity or the fleet"
+    ),
+    Column("expected_rank", "Rank", "number", hint="By expected cost"),
+    Column("everyone_rank", "If all order", "number", hint="Rank on a day when everyone orders"),
+    Column("radial_rank", "By distance", "number", hint="Rank if each visit were a trip out and back"),
     Column("open_sites", "Open sites"),
 )
 PLACEHOLDER = (
@@ -48,21 +50,13 @@ class UncertaintyView(AnalysisView):
         )
         self.days = having(QSpinBox(minimum=2, maximum=100_000, value=100), accessibleName="Days")
         self.rivals = having(QSpinBox(minimum=0, maximum=20, value=3), accessibleName="Runners-up")
-        fields = (
-            label("Chance of ordering"),
-            self.chance,
-            4,
-            label("Days"),
-            self.days,
-            4,
-            label("Rivals"),
-            self.rivals,
-        )
-        self.arrange(*fields, self.button, None)
+        fields = {"Chance of ordering": self.chance, "Days": self.days, "Runners-up": self.rivals}
+        self.arrange(*(row(label(text), field, 4) for text, field in fields.items()), self.button, None)
 
     def choose(self, index: int) -> None:
         """Mark this set's sites on the map."""
         self.chosen = index
+        self.session.preview(None)
         self.session.select(Selection("sites", self.analysis.sets[index].sites))
         self.refresh()
 
@@ -90,7 +84,7 @@ class UncertaintyView(AnalysisView):
         self.show_analysis(simulation if simulation.orders else None)
 
     def rows(self) -> tuple[Any, Sequence[Column]]:
-        return self.analysis.table().assign(name=set_names(len(self.analysis.sets))), COLUMNS
+        return self.analysis.table().assign(name=set_names(self.analysis)), COLUMNS
 
     def words(self) -> str:
         prepared = self.session.prepared

@@ -7,13 +7,14 @@ from PySide6.QtWidgets import QFrame, QLayout, QStackedWidget
 
 from gui.charts.of_analyses import Analysis, chart_of
 from gui.charts.view import ChartView
-from gui.columns import Column
+from gui.columns import Column, telling
 from gui.exports import analysis_menu
 from gui.jobs import Job
 from gui.session import Session
 from gui.table import Table
 from gui.widgets import Part, Segments, button, column, label, menu_button, row, say, styled
 
+WORKING = "Working. Results appear here as they finish, and Stop keeps them."
 STALE = "The study has changed since this was worked out."
 
 
@@ -24,7 +25,7 @@ class AnalysisView(QFrame):
 
     def __init__(self, session: Session, ready: Callable[[], bool], verb: str, placeholder: str) -> None:
         super().__init__()
-        self.session, self._ready, self._verb = session, ready, verb
+        self.session, self._ready, self._verb, self._placeholder = session, ready, verb, placeholder
         self.analysis: Any = None
         self.chosen: int | None = None  # the table's row whose plan is on the map
         self.button = button(verb, self.run_or_stop, "primary")
@@ -106,6 +107,7 @@ class AnalysisView(QFrame):
                 self.finish(self.analysis)
 
         self.session.told.emit(None)
+        self.session.preview(None)  # it is the study’s own plan that is analysed
         self.session.worker.start(self.doing, work, self.finish, news=self.show_analysis, stopped=stopped)
 
     def show_analysis(self, analysis: Any) -> None:
@@ -120,7 +122,7 @@ class AnalysisView(QFrame):
         self.form.setEnabled(analysis is not None)
         self.chart.show_chart(analysis and chart_of(analysis), self.slot() if analysis else None)
         frame, columns = self.rows() if analysis else (None, ())
-        self.table.fill(frame, columns, self.session.units)
+        self.table.fill(frame, [*columns[:1], *telling(columns[1:], frame)], self.session.units)
         self.table.choose_rows([] if self.chosen is None else [self.chosen])
         stale = analysis is not None and self.is_stale()
         words = f"{self.words()} {STALE if stale else ''}".strip() if analysis else ""
@@ -136,3 +138,6 @@ class AnalysisView(QFrame):
     def _refresh_button(self) -> None:
         self.button.setText("Stop" if self.running else self._verb)
         self.button.setEnabled(self.running or not self.session.worker.busy)
+        self.chart.placeholder = self.table.placeholder = WORKING if self.running else self._placeholder
+        if self.analysis is None:
+            self._pages.update()

@@ -36,7 +36,9 @@ class Plot:
         step = next(lead * power for lead in (1, 2, 5, 10) if lead * power >= rough * 0.999)
         step = max(step, 1) if self.form == "count" else step
         first = floor(low / step)
-        ticks = [index * step for index in range(first, max(ceil(high / step - 1e-9), first + 1) + 1)]
+        ticks: list[float] = [
+            index * step for index in range(first, max(ceil(high / step - 1e-9), first + 1) + 1)
+        ]
         mostly_empty = len(ticks) > 2 and high < ticks[-1] - step / 2
         return (ticks[:-1], high) if mostly_empty else (ticks, ticks[-1])
 

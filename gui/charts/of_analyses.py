@@ -6,6 +6,7 @@ from math import nan
 from typing import Any
 
 from gui.charts.chart import Chart, Plot, Series
+from gui.columns import first_part
 from study.analyses.compare import Comparison
 from study.analyses.simulation import Simulation
 from study.analyses.sweep import Sweep
@@ -35,9 +36,23 @@ def chart_of(analysis: Analysis) -> Chart:
     return _comparison_chart(analysis) if isinstance(analysis, Comparison) else _simulation_chart(analysis)
 
 
-def set_names(count: int) -> list[str]:
-    """For a simulation's sets of sites, of which the first is the plan's."""
-    return ["This plan", *(f"Rival {number}" for number in range(1, count))]
+def set_names(simulation: Simulation) -> list[str]:
+    """How each set of sites differs from the first, which is the plan's."""
+    table = simulation.study.layers()[1].table
+    short = table["name"].map(first_part)
+    names = dict(
+        zip(table["id"], short.mask(short.duplicated(keep=False) | (short == ""), table["id"]), strict=True)
+    )
+    own, *others = (each.sites for each in simulation.sets)
+
+    def change(sites: Sequence[str]) -> str:
+        added = ", ".join(names[site] for site in sites if site not in own)
+        dropped = ", ".join(names[site] for site in own if site not in sites)
+        if added:
+            return f"{added} for {dropped}" if dropped else f"With {added}"
+        return f"Without {dropped}" if dropped else "Other sizes"
+
+    return ["This plan", *map(change, others)]
 
 
 def _sweep_chart(sweep: Sweep) -> Chart:
@@ -108,7 +123,7 @@ def _simulation_chart(simulation: Simulation) -> Chart:
     if any(share > 0 for share in table["exceeded_share"]):
         plots.append(Plot("Days over a capacity", [Series("", table["exceeded_share"], 1, "bar")], "share"))
     title = f"Cost over {len(simulation.orders):,} simulated days"
-    return Chart(title, "", set_names(len(simulation.sets)), plots)
+    return Chart(title, "", set_names(simulation), plots)
 
 
 def _cost_bars(figures: Sequence[Figures | None]) -> list[Series]:

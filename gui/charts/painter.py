@@ -54,7 +54,9 @@ class PlotPainter:
         self.totalled = plot.form == "number" and any(series.mark == "bar" for series in plot.series)
         top += 7 * self.totalled
         self.axis_title = chart.axis if box.height() > LOWEST_TITLED else ""
-        bottom = box.bottom() - LINE * (2 if self.axis_title else 1) - 2
+        self.widest = max((text_width(slot, self.face) for slot in chart.slots), default=0) + 5
+        self.wraps = not chart.axis and self.widest * len(chart.slots) > box.width() - 40
+        bottom = box.bottom() - LINE * (2 if self.axis_title or self.wraps else 1) - 2
         self.ticks, self.top = plot.axis(max(2, min(6, int((bottom - top) / 22))))
         left = box.left() + max(text_width(plot.tick_text(tick), self.face) for tick in self.ticks) + 7
         self.area = QRectF(left, top, max(box.right() - left, 1), max(bottom - top, 1))
@@ -138,14 +140,22 @@ class PlotPainter:
             painter.drawLine(QLineF(area.left(), self.y(tick), area.right(), self.y(tick)))
             beside = QRectF(self.box.left(), self.y(tick) - 8, area.left() - self.box.left() - 6, LINE)
             write(painter, beside, self.plot.tick_text(tick), self.face, muted, RIGHT)
-        widest = max((text_width(slot, self.face) for slot in slots), default=0) + 5
-        every = ceil(widest / self.step) if self.chart.axis else 1  # names cannot be guessed from neighbours
+        every = ceil(self.widest / self.step) if self.chart.axis else 1  # no name follows from its neighbours
         for slot in range(0, len(slots), every):
             room = self.step * every - 2
             below = QRectF(self.x(slot) - room / 2, area.bottom() + 2, room, LINE)
-            write(painter, below, slots[slot], self.face, muted, CENTRE)
+            for index, text in enumerate(self._lines(slots[slot], room)):
+                write(painter, below.translated(0, index * (LINE - 2)), text, self.face, muted, CENTRE)
         foot = QRectF(area.left(), area.bottom() + LINE + 2, area.width(), LINE)
         write(painter, foot, self.axis_title, self.face, muted, CENTRE)
+
+    def _lines(self, name: str, room: float) -> list[str]:
+        """A slot's name, broken near its middle if it is too long."""
+        spaces = [index for index, letter in enumerate(name) if letter == " "]
+        if not (self.wraps and spaces and text_width(name, self.face) > room):
+            return [name]
+        middle = min(spaces, key=lambda index: abs(index - len(name) / 2))
+        return [name[:middle], name[middle + 1 :]]
 
     def _spans(self, painter: QPainter, series: Series, stacked: list[float]) -> None:
         width = min(self.step * 0.68, 64)

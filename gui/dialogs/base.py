@@ -94,6 +94,7 @@ def choose_file(
     filters = {f"{name} ({' '.join(f'*{end}' for end in ends)})": ends for name, ends in kinds.items()}
     dialog = QFileDialog(parent.window(), title, preferences["folder"])
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.resize(860, 520)  # for Qt's own, where the system has none
     dialog.setNameFilters([*filters] + ([] if save_as else ["All files (*)"]))
     if save_as:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidg
 
 from geo.errors import InputError
 from geo.layers import TABLE_ENDINGS, SizeRow, VehicleRow, read_sizes, read_vehicles
-from geo.layers.quantities import parse_quantity
+from geo.layers.quantities import Quantity, parse_quantity
 from gui.dialogs.base import Dialog, choose_file
 from gui.session import Session
 from gui.widgets import button, say, styled
@@ -39,21 +39,24 @@ class Catalogue:
     columns: tuple[Setting, ...]
     read: Callable[[Path], tuple[Any, ...]]
     check: Callable[[Study], object]
-    gathered: Callable[[Study], Study] = lambda study: (
-        study
-    )  # with all that the table is to say moved into it
+    # Gives the study with all that the table is to say moved into it.
+    gathered: Callable[[Study], Study] = lambda study: study
+
+
+def _amount(limit: Any) -> float:
+    return limit.value if isinstance(limit, Quantity) else limit
 
 
 def _form_as_types(study: Study) -> Study:
     """Move the form's figures into the types, or they would overrule what is typed there."""
-    own = {name: getattr(study.settings, name) for name in _FORM_COLUMNS}
+    own: dict[str, Any] = {name: getattr(study.settings, name) for name in _FORM_COLUMNS}
 
     def with_own(row: VehicleRow) -> VehicleRow:
         for name, column in _FORM_COLUMNS.items():
-            if (value := own[name]) is not None:
-                value = parse_quantity(value) if isinstance(value, str) else value
+            value: Any = parse_quantity(own[name]) if isinstance(own[name], str) else own[name]
+            if value is not None:
                 if "cost" not in column and (old := getattr(row, column)) is not None:
-                    value = min(value, old, key=lambda limit: getattr(limit, "value", limit))
+                    value = min(value, old, key=_amount)
                 row = replace(row, **{column: value})
         return row
 

@@ -75,7 +75,7 @@ class ImportDialog(Dialog):
         self.decimal = Choice({None: "Recognise", ".": "Point: 1.5", ",": "Comma: 1,5"})
         self.crs = QLineEdit(placeholderText="such as EPSG:32628")
         self.swap = QCheckBox("Swap x and y")
-        self.verdict = label(role="note", wrap=True)
+        self.verdict, self.place = label(role="note", wrap=True), label(role="small")
         self.rows, self.skipped = Table("Nothing could be read yet."), Table("Every row can be used.")
         self.tabs, self.map = QTabWidget(), MapCanvas()
         self.map.show_content(
@@ -102,13 +102,14 @@ class ImportDialog(Dialog):
         self.form.setRowVisible(self.sheet, False)
         self.tabs.addTab(self.rows, "The file")
         self.tabs.addTab(self.skipped, "Problem rows")
-        choices, previews = panel(self.form), column(self.map, self.tabs, gap=2)
+        choices, previews = panel(self.form), column(self.map, self.place, self.tabs, gap=2)
         choices.setFixedWidth(320)
         previews.setStretch(0, 1)
-        previews.setStretch(1, 1)
+        previews.setStretch(2, 1)
         self.body.addLayout(row(choices, previews, gap=18), 1)
         self.body.addWidget(self.verdict)
         self.resize(980, 640)
+        self.map.setFocus()
 
     def _wire(self) -> None:
         for role, choice in self.roles.items():
@@ -151,6 +152,7 @@ class ImportDialog(Dialog):
         )
         self.map.show_content(scene=reading.scene)
         self.map.fit()
+        say(self.place, _whereabouts(found.layer))
         self.ok.setEnabled(bool(found.layer))
         self.ok.setText(f"Add {counted(len(found.layer), self.kind[:-1])}" if found.layer else "Add")
         self._state(*_verdict(reading))
@@ -192,6 +194,14 @@ def _read(path: Path, kind: Kind, options: ReadOptions, study: Study) -> _Readin
     around = study.roads.bounds if study.roads else other.bounds if other else None
     scene = build_display(Study(**{kind: found.layer}), None).scene  # type: ignore[arg-type]
     return _Reading(found, scene, around is not None and looks_swapped(found.layer, around))
+
+
+def _whereabouts(layer: Layer | None) -> str:
+    """With no roads yet the map is blank, and only this shows a wrong coordinate system or a swap."""
+    if layer is None or not layer.has_coordinates:
+        return ""
+    lon, lat = layer.table[["lon", "lat"]].median()
+    return f"Around {abs(lat):.3f}° {'NS'[lat < 0]}, {abs(lon):.3f}° {'EW'[lon < 0]}"
 
 
 def _verdict(reading: _Reading) -> tuple[str, str]:

@@ -13,6 +13,7 @@ from geo.layers import Kind, ReadOptions
 from gui.dialogs.base import Dialog
 from gui.jobs import Job
 from gui.widgets import Choice
+from study.study import Study
 
 if TYPE_CHECKING:
     from geo.roads import Roads
@@ -21,12 +22,18 @@ USUAL_PLACES = {"customers": "addresses", "sites": "supermarkets"}
 
 
 class ProposalDialog(Dialog):
-    def __init__(self, parent: QWidget, then: Callable[[int], object]) -> None:
+    def __init__(self, parent: QWidget, study: Study, then: Callable[[int, object], object]) -> None:
         intro = "Candidates are spread over road junctions near the demand. They replace the study’s sites."
         super().__init__(parent, "Propose sites", "Propose", intro)
         self.count = QSpinBox(minimum=1, maximum=2000, value=30)
-        self.add_form({"How many": self.count})
-        self.submit = lambda: then(self.count.value())
+        cost = study.settings.site_cost
+        self.cost = QLineEdit(
+            "" if cost is None else f"{cost:.12g}", placeholderText="free, so any that helps opens"
+        )
+        self.add_form({"How many": self.count, "Opening cost of each": self.cost})
+        self.submit = lambda: then(
+            self.count.value(), study.changed(site_cost=self.cost.text()).settings.site_cost
+        )
 
 
 class PlacesDialog(Dialog):

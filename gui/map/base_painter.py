@@ -1,17 +1,15 @@
 """Paints the quiet map under the plan. Like all map painting, it yields after every small step."""
 
 from collections.abc import Iterator
-from math import atan2, degrees, hypot
 from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
-from gui.drawing import Colour, faded, font, pen, text_width, write_with_halo
-from gui.map.backdrop import Backdrop, StreetNames
+from gui.drawing import Colour, faded, pen
+from gui.map.backdrop import Backdrop
 from gui.map.content import MapContent
-from gui.map.labels import Labels
 from gui.map.shapes import Shapes
 from gui.map.tiles import TileSet
 from gui.map.viewport import Viewport
@@ -32,10 +30,8 @@ STREETS = {
     "main": StreetStyle(13, 1.0, 600),
     "motorway": StreetStyle(17, 1.4, np.inf),
 }
-FARTHEST = {"buildings": 7, "path": 4, "railways": 60, "rivers": 120, "street names": 3.2}
-PLACE_RANGES = ((18, 3000), (8, 300), (3, 45), (1, 7))  # metres to a pixel, for each rank of place name
+FARTHEST = {"buildings": 7, "path": 4, "railways": 60, "rivers": 120}
 EDGED_FROM = 1.8  # a street narrower than so many pixels is a plain grey line
-MOST_NAMES = 45
 
 
 def paint_base(painter: QPainter, content: MapContent, view: Viewport) -> Steps:
@@ -44,8 +40,6 @@ def paint_base(painter: QPainter, content: MapContent, view: Viewport) -> Steps:
     if backdrop := content.offline_base(view):
         yield from _areas(painter, backdrop, palette, view)
         yield from _lines(painter, backdrop, palette, view)
-        if content.shows("labels") and view.metres_per_pixel < FARTHEST["street names"]:
-            yield from _street_names(painter, backdrop.street_names, palette, view)
         _frame(painter, backdrop, palette, view)
     if tiles and content.shows("base"):
         yield from _tiles(painter, tiles, palette, view)
@@ -110,42 +104,6 @@ def _stroke(painter: QPainter, lines: Shapes, view: Viewport, colour: Colour, wi
     for path in lines.paths(view):
         painter.strokePath(path, line)
         yield
-
-
-def paint_place_names(labels: Labels, backdrop: Backdrop, palette: Palette, view: Viewport) -> Steps:
-    """Last of all, in the room that the plan leaves."""
-    spots = view.to_pixels(backdrop.places)
-    places = [(row, *backdrop.place_names[row]) for row in np.flatnonzero(view.shows(spots)).tolist()]
-    places = [
-        place
-        for place in places
-        if PLACE_RANGES[place[2]][0] < view.metres_per_pixel < PLACE_RANGES[place[2]][1]
-    ]
-    for row, name, rank in places[:MOST_NAMES]:
-        x, y = spots[row].tolist()
-        labels.add(x, y, name, font(13 if rank < 2 else 11, bold=rank < 2), palette.place_name, margin=8)
-        yield
-
-
-def _street_names(painter: QPainter, streets: StreetNames, palette: Palette, view: Viewport) -> Steps:
-    labels, spots, face = Labels(painter, view, palette.land), view.to_pixels(streets.middles), font(10)
-    written: set[str] = set()
-    for row in np.flatnonzero(view.shows(spots, margin=-20))[: 8 * MOST_NAMES].tolist():
-        name, (x, y), (east, north) = streets.names[row], spots[row].tolist(), streets.steps[row].tolist()
-        width, span = text_width(name, face), hypot(east, north)
-        across, down = abs(east) / span * width + 10, abs(north) / span * width + 10
-        if name in written or width > 1.15 * span * view.scale:
-            continue
-        if labels.claim(QRectF(x - across / 2, y - down / 2, across, down)):
-            written.add(name)
-            painter.save()
-            painter.translate(x, y)
-            painter.rotate((90 - degrees(atan2(north, east))) % 180 - 90)  # never upside down
-            write_with_halo(
-                painter, QPointF(-width / 2, 3.5), name, face, palette.place_name, palette.minor_road
-            )
-            painter.restore()
-            yield
 
 
 def _tiles(painter: QPainter, tiles: TileSet, palette: Palette, view: Viewport) -> Steps:

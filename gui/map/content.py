@@ -33,6 +33,7 @@ class MapContent:
     hidden: frozenset[str] = HIDDEN_AT_FIRST  # keys of SWITCHES
     selection: Selection = field(default_factory=Selection)
     miles: bool = False
+    under_tools: bool = False  # whether tool bars float over its top corners
 
     def shows(self, switch: str) -> bool:
         return switch not in self.hidden

@@ -33,7 +33,7 @@ class Request:
     def inputs(self) -> tuple[object, ...]:
         """For each pass, what its image depends on."""
         content = self.content
-        ground = (content.backdrop, content.tiles, content.palette, content.hidden & {"base", "labels"})
+        ground = (content.backdrop, content.tiles, content.palette, content.shows("base"))
         base = (self.view, self.pixel_ratio, ground)
         plan = (base, content.scene, content.hidden, content.focus is None)
         return base, plan, (plan, content.selection)

@@ -7,15 +7,15 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter, QPolygonF
 
 from engine.units import METRES_PER_MILE
-from gui.drawing import CENTRE, faded, font, pen, text_width, write, write_with_halo
+from gui.drawing import CENTRE, NO_PEN, faded, font, pen, text_width, write, write_with_halo
 from gui.map import symbols
 from gui.map.content import MapContent
-from gui.map.scene import Scene
 from gui.map.viewport import Viewport
 from resources.palette import COVERAGE_OPACITY, REACH_OPACITY, Palette
 
-MARGIN, ROW = 10, 18
+MARGIN, ROW, TOOLS_WIDTH = 10, 18, 142
 METRES_PER_FOOT = 0.3048
+_PATCH = ((-8, 0), (-4, -3), (-2, -7), (3, -4), (8, -2), (5, 3), (1, 7), (-4, 4))
 
 Symbol = Callable[[QPainter, Palette], None]  # drawn around the origin
 
@@ -23,8 +23,8 @@ Symbol = Callable[[QPainter, Palette], None]  # drawn around the origin
 def paint_furniture(painter: QPainter, content: MapContent, view: Viewport) -> None:
     if content.scene is None or content.scene.box() is None:
         return
-    if content.shows("legend") and view.height > 260:
-        _paint_legend(painter, content.palette, legend_entries(content, content.scene), view)
+    if entries := legend_entries(content, view):
+        _paint_legend(painter, content.palette, entries, view)
     if content.scene.layers.on_map:
         _paint_scale_bar(painter, content, view)
     if content.credit:
@@ -34,8 +34,20 @@ def paint_furniture(painter: QPainter, content: MapContent, view: Viewport) -> N
         write(painter, box, content.credit, font(10), content.palette.ink, CENTRE)
 
 
-def legend_entries(content: MapContent, scene: Scene) -> list[tuple[str, Symbol]]:
-    """Only what the map shows."""
+def covered_room(content: MapContent, view: Viewport) -> list[QRectF]:
+    """Where a name would be hidden by the legend, the scale bar, the credit or the tools."""
+    boxes = [QRectF(view.width - 160, view.height - 42, 160, 42)]
+    if entries := legend_entries(content, view):
+        boxes.append(_legend_box(entries, view))
+    if content.under_tools:
+        boxes += [QRectF(left, 0, TOOLS_WIDTH, 48) for left in (0, view.width - TOOLS_WIDTH)]
+    return boxes
+
+
+def legend_entries(content: MapContent, view: Viewport) -> list[tuple[str, Symbol]]:
+    """Only what the map shows, and nothing where it is too low for a legend."""
+    if (scene := content.scene) is None or not content.shows("legend") or view.height <= 260:
+        return []
     services = set(scene.customers["service"].tolist()) if content.shows("customers") else set()
     statuses = set(scene.sites["status"][~scene.sites["open"]].tolist()) if content.shows("unused") else set()
     planned = scene.planned
@@ -72,16 +84,17 @@ def scale_length(metres: float, miles: bool) -> tuple[float, str]:
     return amount * unit, f"{amount:,g} {name}"
 
 
+def _legend_box(entries: list[tuple[str, Symbol]], view: Viewport) -> QRectF:
+    width, height = max(text_width(text, font(11)) for text, _ in entries) + 44, ROW * len(entries) + 10
+    return QRectF(MARGIN, view.height - MARGIN - height, width, height)
+
+
 def _paint_legend(
     painter: QPainter, palette: Palette, entries: list[tuple[str, Symbol]], view: Viewport
 ) -> None:
-    if not entries:
-        return
-    width = max(text_width(text, font(11)) for text, _ in entries) + 44
-    height = ROW * len(entries) + 10
-    box = QRectF(MARGIN, view.height - MARGIN - height, width, height)
+    box = _legend_box(entries, view)
     painter.setPen(pen(faded(palette.ink, 0.2)))
-    painter.setBrush(faded(palette.halo, 0.92))
+    painter.setBrush(faded(palette.halo, 0.96))
     painter.drawRoundedRect(box.adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
     for row, (text, symbol) in enumerate(entries):
         top = box.top() + 5 + row * ROW
@@ -89,7 +102,7 @@ def _paint_legend(
         painter.translate(box.left() + 18, top + ROW / 2)
         symbol(painter, palette)
         painter.restore()
-        write(painter, QRectF(box.left() + 34, top, width - 34, ROW), text, font(11), palette.ink)
+        write(painter, QRectF(box.left() + 34, top, box.width() - 34, ROW), text, font(11), palette.ink)
 
 
 def _paint_scale_bar(painter: QPainter, content: MapContent, view: Viewport) -> None:
@@ -127,4 +140,6 @@ def _coverage(painter: QPainter, palette: Palette) -> None:
 
 
 def _reach(painter: QPainter, palette: Palette) -> None:
-    painter.fillRect(QRectF(-8, -5, 16, 10), faded(palette.series[0], 1.5 * REACH_OPACITY))
+    painter.setPen(NO_PEN)
+    painter.setBrush(faded(palette.series[0], 2 * REACH_OPACITY))
+    painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in _PATCH]))

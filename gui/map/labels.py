@@ -1,21 +1,21 @@
 """Names on the map, each drawn only where it covers nothing that came before it."""
 
-import re
+from collections.abc import Iterable
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFont, QFontMetricsF, QPainter
+from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QTransform
 
+from gui.columns import first_part
 from gui.drawing import Colour, write_with_halo
 from gui.map.viewport import XY, Viewport
 
 
 class Labels:
-    def __init__(self, painter: QPainter, view: Viewport, halo: Colour) -> None:
+    def __init__(self, painter: QPainter, view: Viewport, halo: Colour, taken: Iterable[QRectF] = ()) -> None:
         self._painter, self._halo = painter, halo
-        self.longest = 200  # pixels
         self._sheet = QRectF(0, 0, view.width, view.height)
-        self._taken: list[QRectF] = []
+        self._taken = list(taken)
         self._dots: XY = np.empty((0, 2))
 
     def claim(self, box: QRectF) -> bool:
@@ -34,13 +34,21 @@ class Labels:
         self._dots = dots
 
     def add(
-        self, x: float, y: float, text: str, face: QFont, colour: Colour, gap: float = 0, margin: float = 0
+        self,
+        x: float,
+        y: float,
+        text: str,
+        face: QFont,
+        colour: Colour,
+        gap: float = 0,
+        margin: float = 0,
+        longest: float = 200,
     ) -> None:
-        """Centred on the spot, or with a `gap` on whichever side has room."""
+        """Centred on the spot, or with a `gap` on whichever side has room. All sizes are pixels."""
         metrics = QFontMetricsF(face)
-        if metrics.horizontalAdvance(text) > self.longest:  # a whole first part reads better than an ellipsis
-            text = re.split(r" / |, | \(", text)[0]
-        text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, self.longest)
+        if metrics.horizontalAdvance(text) > longest:  # a whole first part reads better than an ellipsis
+            text = first_part(text)
+        text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, longest)
         width, height = metrics.horizontalAdvance(text), metrics.height()
         across, down = gap + width / 2, gap + height / 2
         for right, below in ((across, 0), (-across, 0), (0, -down), (0, down)) if gap else ((0, 0),):
@@ -49,3 +57,17 @@ class Labels:
                 baseline = QPointF(box.left(), box.top() + metrics.ascent())
                 write_with_halo(self._painter, baseline, text, face, colour, self._halo)
                 return
+
+    def add_along(self, x: float, y: float, degrees: float, text: str, face: QFont, colour: Colour) -> bool:
+        """Centred on the spot and turned. Says whether there was room."""
+        width, turned = (
+            QFontMetricsF(face).horizontalAdvance(text),
+            QTransform().translate(x, y).rotate(degrees),
+        )
+        if not self.claim(turned.mapRect(QRectF(-width / 2 - 4, -7, width + 8, 14))):
+            return False
+        self._painter.save()
+        self._painter.setTransform(turned, combine=True)
+        write_with_halo(self._painter, QPointF(-width / 2, 3.5), text, face, colour, self._halo)
+        self._painter.restore()
+        return True

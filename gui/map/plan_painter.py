@@ -8,9 +8,11 @@ from PySide6.QtGui import QPainter
 
 from gui.drawing import faded, font, pen
 from gui.map import symbols
-from gui.map.base_painter import Steps, paint_place_names
+from gui.map.base_painter import Steps
 from gui.map.content import MapContent
+from gui.map.furniture import covered_room
 from gui.map.labels import Labels
+from gui.map.names import paint_names
 from gui.map.scene import Features, Focus, Scene
 from gui.map.shapes import Indices, Mask, nearest_to_origin
 from gui.map.viewport import XY, Viewport
@@ -20,6 +22,7 @@ ARROW_GAP = 130
 MOST_NUMBERS = 90  # stops are numbered once no more than these are in view
 ROOMY_DOTS = 3.7  # and customers stand far enough apart for dots of this radius
 MOST_RINGS = 20
+FEW_SITES = 25  # up to so many in view are drawn large, and named
 OUT_OF_FOCUS = 0.2  # the opacity of what does not belong with the selection
 
 
@@ -48,7 +51,8 @@ class PlanPainter:
     ) -> None:
         self.painter, self.content, self.scene, self.view, self.focus = painter, content, scene, view, focus
         self.palette = content.palette
-        self.labels = Labels(painter, view, self.palette.halo)
+        self.labels = Labels(painter, view, self.palette.halo, covered_room(content, view))
+        self.named = content.shows("labels") and focus is content.focus  # what is faded has no names
         self.spots = view.to_pixels(scene.customers.xy)
         self.in_view = view.shows(self.spots)
         self.radius = _dot_radius(self.spots[self.in_view])
@@ -68,10 +72,9 @@ class PlanPainter:
                 yield from paint()
         yield from self._sites()
         backdrop = self.content.offline_base(self.view)
-        if backdrop and self.content.shows("labels") and not self.focus:
-            self.labels.longest = 200
+        if backdrop and self.named:
             self.labels.avoid(self.spots[self.in_view])
-            yield from paint_place_names(self.labels, backdrop, self.palette, self.view)
+            yield from paint_names(self.labels, backdrop, self.palette, self.view)
 
     def _by_site(self, features: Features) -> Iterator[tuple[str, Mask]]:
         wanted = features.among("site", self.focus.areas_of) if self.focus else np.ones(len(features), bool)
@@ -184,11 +187,11 @@ class PlanPainter:
         shown = self.view.shows(spots) & (self.focus.sites if self.focus else True)
         opened = np.flatnonzero(shown & sites["open"]).tolist()
         others = np.flatnonzero(shown & ~sites["open"]).tolist() if self.content.shows("unused") else []
-        size = symbols.OPEN_SITE if len(opened) <= 25 else 7.5
+        size = symbols.OPEN_SITE if len(opened) <= FEW_SITES else 7.5
         labels, other_size = self.labels, min(symbols.OTHER_SITE, 1.25 * _dot_radius(spots[shown]) - 0.4)
         for row in others:
             x, y = spots[row].tolist()
-            if len(others) <= 25 and not planned:
+            if len(others) <= FEW_SITES and not planned:
                 labels.keep_clear(x, y, 7)
             status = sites["status"][row]
             symbols.draw_other_site(self.painter, x, y, status, planned, self.palette, max(other_size, 2.5))
@@ -199,18 +202,21 @@ class PlanPainter:
             symbols.draw_open_site(self.painter, x, y, colour, self.palette, size)
             labels.keep_clear(x, y, size + 1)
             yield
-        named = (opened if len(opened) <= 25 else []) + (
-            others if len(others) <= (4 if planned else 25) else []
-        )
-        labels.longest = 150 if len(named) <= 12 else 110
-        for row in named if self.content.shows("labels") else ():
-            x, y = spots[row].tolist()
-            bold = bool(sites["open"][row])
-            name, gap = sites["name"][row] or sites["id"][row], size + 5 if bold else 10
-            labels.add(x, y, name, font(12 if bold else 11, bold), self.palette.ink, gap)
-            yield
+        if self.named:
+            groups = (opened, FEW_SITES), (others, 4 if planned else FEW_SITES)
+            yield from self._site_names(
+                [row for rows, most in groups if len(rows) <= most for row in rows], size
+            )
         for x, y in spots[others[:MOST_NUMBERS]].tolist():
             labels.keep_clear(x, y, 2)
+
+    def _site_names(self, rows: list[int], size: float) -> Steps:
+        sites, longest = self.scene.sites, 200 if len(rows) <= FEW_SITES / 2 else 130
+        for row, (x, y) in zip(rows, self.view.to_pixels(sites.xy[rows]).tolist(), strict=True):
+            face, gap = (font(12, bold=True), size + 5) if sites["open"][row] else (font(11), 10)
+            name = sites["name"][row] or sites["id"][row]
+            self.labels.add(x, y, name, face, self.palette.ink, gap, longest=longest)
+            yield
 
 
 def _dot_radius(spots: XY) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -93,13 +94,23 @@ class Scene:
     def planned(self) -> bool:
         return bool(self.sites["open"].any())
 
+    @cached_property
+    def points(self) -> XY:
+        """Of the sites and customers that have a place."""
+        xy = np.vstack([self.sites.xy, self.customers.xy])
+        return xy[np.isfinite(xy).all(axis=1)]
+
+    @cached_property
+    def _whole(self) -> Box | None:
+        return box_around(np.vstack([self.points, self.routes.shapes.boxes.T.reshape(-1, 2)]))
+
     def features(self, subject: Subject) -> Features:
         return {"sites": self.sites, "routes": self.routes, "customers": self.customers}[subject]
 
     def box(self, selection: Selection | None = None) -> Box | None:
         """Around the selection, or around everything."""
         if not selection:
-            return box_around(np.vstack([self.sites.xy, self.customers.xy]))
+            return self._whole
         chosen = self.features(selection.subject)
         rows = chosen.among("id", selection.ids)
         if selection.subject != "routes":
@@ -108,8 +119,7 @@ class Scene:
 
     def heart(self) -> Box | None:
         """Around all the points, or around most where a few far ones would shrink those to a blot."""
-        xy = np.vstack([self.sites.xy, self.customers.xy])
-        xy = xy[np.isfinite(xy).all(axis=1)]
+        xy = self.points
         if len(xy) < FEWEST_FOR_HEART:
             return box_around(xy)
         gaps = np.hypot(*(xy - np.median(xy, axis=0)).T)

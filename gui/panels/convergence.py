@@ -1,13 +1,15 @@
 """A small chart of a solve as it goes: the best plan so far, and the bound closing in on it."""
 
+import time
 from itertools import pairwise
 from math import isfinite
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from gui.drawing import NO_PEN, RIGHT, faded, font, pen, text_width, write
+from gui.findings import objective_text
 from gui.session import Session
 from study.outcome import Outcome
 
@@ -23,6 +25,9 @@ class Convergence(QWidget):
         self.best: Trail = []
         self.bound: Trail = []
         self._last: Outcome | None = None
+        self._began, self._seconds = 0.0, 0.0  # the solve's start on the monotonic clock, and its length
+        self._clock = QTimer(self, interval=250)  # the lines run on while nothing improves
+        self._clock.timeout.connect(self._tick)
         self.setFixedHeight(84)
         self.hide()
         session.improved.connect(self._add)
@@ -34,11 +39,20 @@ class Convergence(QWidget):
             self.best, self.bound = [], []
         elif outcome.figures:
             result, value = outcome.result, outcome.figures.objective
+            self._began, self._seconds = time.monotonic() - result.seconds, result.seconds
+            self._clock.start()
             self.best.append((result.seconds, value))
             bound = value if outcome.status == "optimal" else result.bound
             if bound is not None and isfinite(bound):
                 self.bound.append((result.seconds, bound))
         self._refresh()
+
+    def _tick(self) -> None:
+        if self.session.solving:
+            self._seconds = time.monotonic() - self._began
+            self.update()
+        else:
+            self._clock.stop()
 
     def _refresh(self) -> None:
         current = self.session.solving or self._last is self.session.outcome
@@ -47,13 +61,13 @@ class Convergence(QWidget):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if not self.best:
+        if not (self.best and self._last):
             return
         theme, face = self.session.theme, font(11)
         area = QRectF(self.rect()).adjusted(1, 4, -1, -20)
         values = [value for _, value in self.best + self.bound]
         low, span = min(values), max(values) - min(values)
-        start, end = self.best[0][0], self.best[-1][0]
+        start, end = self.best[0][0], self._seconds
 
         def steps(trail: Trail) -> list[QPointF]:
             corners = [(at, value) for (a, value), (b, _) in pairwise([*trail, (end, 0)]) for at in (a, b)]
@@ -76,10 +90,11 @@ class Convergence(QWidget):
                 painter.drawPolygon(
                     QPolygonF([spot for spot in best if spot.x() >= bound[0].x()] + bound[::-1])
                 )
+            first = objective_text(self._last, self.best[0][1], self.session.units)
             key = QRectF(0, area.bottom() + 3, self.width(), 16)
             write(painter, key, f"{end:.1f} s", face, theme.muted, RIGHT)
             for name, line, colour in (
-                ("Best plan over time" if not bound else "Best plan", best, theme.accent_text),
+                ("Best plan" if bound else f"Best plan, from {first}", best, theme.accent_text),
                 ("Bound", bound, theme.good),
             ):
                 if line:

@@ -35,7 +35,7 @@ class Drawer(QTabWidget):
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search")
         self.search.setFixedWidth(140)
-        self.setCornerWidget(panel(row(self.search, margins=(0, 2, 6, 3))))
+        self.setCornerWidget(panel(row(self.search, margins=(0, 4, 6, 3))))
         self.search.textChanged.connect(self._search)
         self.currentChanged.connect(self._turned)
         self.scenarios.kept.connect(lambda: self.open(self.scenarios))

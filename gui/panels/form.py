@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from geo.errors import InputError
+from gui.panels.summaries import setting_title
 from gui.session import Session
 from gui.widgets import Choice, button, column, label, panel, row, say, styled, tip
 from study.setting import Setting
@@ -15,7 +16,6 @@ from study.settings import SETTINGS
 from study.study import Study
 
 FIELD_WIDTH = 140
-_NO_BREAK = "\N{NO-BREAK SPACE}"
 _EXAMPLES = {"length": "such as 2km", "time": "such as 8h", "reach": "400m or 5min"}
 
 
@@ -42,8 +42,7 @@ class Field(QWidget):
 
     def refresh(self) -> None:
         setting, editor, study = self.setting, self.editor, self.session.study
-        unit = setting.unit if study.on_map or not setting.unit.startswith("per") else "per unit"
-        self.caption.setText(f"{setting.label} ({unit.replace(' ', _NO_BREAK)})" if unit else setting.label)
+        self.caption.setText(setting_title(setting, study))
         if isinstance(editor, QLineEdit):
             editor.setPlaceholderText(_hint(setting, study))
         value = getattr(study.settings, setting.name)
@@ -135,7 +134,7 @@ class Form(QWidget):
 
     def __init__(self, session: Session, group: str) -> None:
         super().__init__()
-        self.session = session
+        self.session, self._more = session, "Method and effort" if group == "Solver" else "More options"
         settings = [setting for setting in SETTINGS.values() if setting.group == group]
         self.fields = {setting.name: Field(session, setting) for setting in settings}
         common = [field for field in self.fields.values() if not field.setting.advanced]
@@ -164,7 +163,7 @@ class Form(QWidget):
             unused = settings.no_vehicles and field.setting.group == "Vehicles"
             field.setEnabled(not unused or field.setting.name == "no_vehicles")
         used = sum(getattr(settings, field.setting.name) != field.setting.default for field in self._rare)
-        more = f"More options ({used} set)" if used else "More options"
+        more = f"{self._more} ({used} set)" if used else self._more
         self.more.setText(more if self.folded.isHidden() else "Fewer options")
 
     def _reset(self) -> None:

@@ -10,6 +10,7 @@ from gui import editing
 from gui.map.canvas import MapCanvas
 from gui.map.content import SWITCHES
 from gui.map.tile_layer import TileLayer
+from gui.map.viewport import box_around
 from gui.selection import Selection
 from gui.session import Session
 from gui.widgets import add_command, column, panel, row, tool_button
@@ -47,6 +48,7 @@ class MapPanel(MapCanvas):
         session.preferences.changed.connect(self._follow)
         session.selected.connect(self._follow_selection)
         session.blocked.connect(self.fit)
+        session.sought.connect(self.fit_selection)
         self._follow()
 
     def use_tool(self, name: str) -> None:
@@ -86,6 +88,7 @@ class MapPanel(MapCanvas):
             bar.setCursor(Qt.CursorShape.ArrowCursor)
             bar.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
         self.setLayout(column(row(left, None, right), None, margins=10))
+        self.show_content(under_tools=True)
 
     def _list_layers(self) -> None:
         menu, preferences = self.layers_menu, self.session.preferences
@@ -112,7 +115,7 @@ class MapPanel(MapCanvas):
         framed = (bool(box), files, presenter.backdrop if box is None else None)
         if framed != self._framed and self.tool == "select":
             self.fit(heart := display.scene.heart() if display.scene else None)
-            if heart != box:
+            if display.scene and heart != box_around(display.scene.points):
                 self.session.noted.emit(_OUT_OF_VIEW)
         self._framed = framed
 
@@ -134,7 +137,7 @@ class MapPanel(MapCanvas):
         ):
             session.select(found)
         menu = editing.selection_menu(self, session)
-        if menu.isEmpty():
+        if not found or found.subject == "routes":
             place = self.lon_lat(QPointF(spot))
             add_command(menu, "Add a site here", lambda: editing.add_point(session, "sites", *place))
             add_command(menu, "Add a customer here", lambda: editing.add_point(session, "customers", *place))

@@ -89,7 +89,7 @@ class StatusBar(QStatusBar):
         if job:
             self.stop.setVisible(self.session.worker.busy or self.session.writer.busy)
             self.clock.setText(f"{time.monotonic() - job.started:.0f} s")
-            self.bar.setRange(0, 0 if job.fraction is None else 1000)
+            self.bar.setRange(0, 1000 if job.fraction else 0)
             self.bar.setValue(round(1000 * (job.fraction or 0)))
         if not jobs:
             self._timer.stop()

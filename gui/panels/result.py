@@ -95,6 +95,7 @@ class ResultPanel(QFrame):
         styled(self, role="panel").setLayout(column(scrolling(body), foot, gap=0))
         self._busy = False
         self._latest: Outcome | None = None  # from the solver, whose bound may be ahead of the map's plan
+        session.opened.connect(self.figures.ensurePolished)  # not later, when the search has the cores
         session.improved.connect(self._follow_solver)
         for signal in (session.presenter.shown, session.changed, session.preferences.changed):
             signal.connect(self.refresh)
@@ -104,7 +105,6 @@ class ResultPanel(QFrame):
     def refresh(self) -> None:
         outcome = self.session.outcome
         planned = outcome is not None and outcome.figures is not None
-        self.figures.setVisible(planned)
         self.choices.setVisible(self.session.previewed is not None)
         self.keep.setEnabled(planned)
         self.next.setVisible(planned and not self._busy and self.session.previewed is None)
@@ -112,16 +112,15 @@ class ResultPanel(QFrame):
         self.export.setEnabled(outcome is not None)
         for widget, (text, tone) in ((self.badge, self._verdict()), (self.note, self._caveat())):
             say(styled(widget, tone=tone), text)
+        if outcome and planned:  # before it is shown, or each line would lay the window out again
+            self._fill(self._latest if self._latest and not self.session.previewed else outcome)
+        self.figures.setVisible(planned)
         if outcome is None:
             say(self.reasons, self._waiting_words())
             return
         cautions = [] if self._busy else self.session.presenter.display.cautions
-        say(
-            self.reasons,
-            _first_few(cautions, 1) if planned else _first_few(obstacle_lines(outcome.obstacles), 2),
-        )
-        if planned:
-            self._fill(self._latest if self._latest and not self.session.previewed else outcome)
+        lines, most = (cautions, 1) if planned else (obstacle_lines(outcome.obstacles), 2)
+        say(self.reasons, _first_few(lines, most))
 
     def _watch_worker(self) -> None:
         if self._busy != self.session.worker.busy:
@@ -178,5 +177,5 @@ class ResultPanel(QFrame):
 
 
 def _first_few(lines: list[str], most: int) -> str:
-    more = [f"Problems, below the map, lists {len(lines) - most:,} more."] if len(lines) > most else []
+    more = ["Problems, below the map, lists the rest."] if len(lines) > most else []
     return "\n\n".join(lines[:most] + more)

@@ -1,10 +1,11 @@
-"""Each step's state in a few words."""
+"""Each step's state, and each setting, in a few words."""
 
 from pathlib import Path
 from typing import NamedTuple
 
 from geo.layers import Layer
 from gui.columns import number
+from study.setting import Setting
 from study.settings import METHODS, OBJECTIVES, SETTINGS
 from study.study import StraightLine, Study
 from study.wording import counted
@@ -21,6 +22,13 @@ def summary(step: str, study: Study) -> Summary:
     if step == "Roads":
         return _roads(study)
     return Summary({"Service": _service, "Vehicles": _vehicles, "Goal": _goal}[step](study))
+
+
+def setting_title(setting: Setting, study: Study) -> str:
+    """Its label and its unit. A table of distances has no kilometres or hours."""
+    unit = setting.unit if study.on_map or not setting.unit.startswith("per") else "per unit"
+    unbroken = unit.replace(" ", "\N{NO-BREAK SPACE}")
+    return f"{setting.label} ({unbroken})" if unit else setting.label
 
 
 def _layer(layer: Layer | None, step: str) -> Summary:

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStyledItemDelegate, QWidget
 
@@ -15,6 +15,8 @@ from gui.table import Table
 from gui.widgets import Choice
 
 PROBLEMS = (Column("where", "Where"), Column("problem", "Problem"), Column("cure", "What to do"))
+HIGHEST_ROW = 76
+LAG_MS = 60
 _PLACEHOLDERS = {
     "sites": "Sites appear here once you add them.",
     "routes": "The plan’s routes appear here.",
@@ -34,7 +36,9 @@ class LinkedTable(Table):
         self.rows.modelReset.connect(self._follow_selection)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self._offer_menu)
-        session.presenter.shown.connect(self.refresh)
+        self._soon = QTimer(self, interval=LAG_MS, singleShot=True)
+        self._soon.timeout.connect(self.refresh)
+        session.presenter.shown.connect(self._follow_display)
         session.preferences.changed.connect(self.refresh)
         session.selected.connect(self._follow_selection)
 
@@ -52,6 +56,13 @@ class LinkedTable(Table):
         super().closeEditor(editor, hint)
         self.refresh()
 
+    def _follow_display(self) -> None:
+        """While the search has the cores, the table and the rest of the window take turns."""
+        if not self.session.solving:
+            self.refresh()
+        elif not self._soon.isActive():
+            self._soon.start()
+
     def _fill(self) -> None:
         raise NotImplementedError
 
@@ -68,7 +79,7 @@ class LinkedTable(Table):
             self.choose_rows(row for row, id in enumerate(self.ids) if id in wanted)
 
     def _offer_menu(self, spot: QPoint) -> None:
-        if self._chosen() and self.subject != "routes":
+        if self._chosen():
             editing.selection_menu(self, self.session).popup(self.viewport().mapToGlobal(spot))
 
 
@@ -119,9 +130,15 @@ class ProblemTable(LinkedTable):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "customers", "No problems.")
         self.setWordWrap(True)
-        self.verticalHeader().setDefaultSectionSize(42)
+        self.horizontalHeader().sectionResized.connect(self._fit_rows)
 
     def _fill(self) -> None:
         problems = self.session.presenter.display.problems
         self.ids = self.ids[:0] if problems is None else problems["customer"].to_numpy()
         self.fill(problems, PROBLEMS if len(self.ids) else ())
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        """All as high as the wordiest of the first few needs, since measuring thousands would be slow."""
+        heights = map(self.sizeHintForRow, range(min(self.rows.rowCount(), 10)))
+        self.verticalHeader().setDefaultSectionSize(min(max(heights, default=0), HIGHEST_ROW) + 6)

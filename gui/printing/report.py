@@ -12,9 +12,10 @@ from engine.units import Units
 from geo.errors import InputError
 from geo.progress import Progress
 from gui.charts.of_analyses import COST_PARTS
-from gui.columns import FIGURES, ROUTES, SITES, STATUS, Column, number, telling
+from gui.columns import FIGURES, ROUTES, SITES, STATUS, Column, first_part, number, telling
 from gui.display import for_tables
 from gui.findings import describes, facts, headline, proof, trade_off
+from gui.panels.summaries import setting_title
 from gui.printing.charts import chart_picture
 from gui.printing.maps import content_of, map_picture
 from gui.printing.pages import WIDTH
@@ -75,7 +76,7 @@ class Report:
 
     def _recommendation(self) -> str:
         figures, sites = self.figures, self.open_sites
-        names = [name or id for name, id in zip(sites["name"], sites["id"], strict=True)]
+        names = [first_part(name) or id for name, id in zip(sites["name"], sites["id"], strict=True)]
         text = f"Open {figures.sites:,} of the {counted(len(self.layers.sites), 'site')}: {some(names, 6)}."
         if figures.covered:
             coming = f"{counted(figures.covered, 'customer')} ({figures.covered_share:.0%})"
@@ -101,14 +102,14 @@ class Report:
         parts = [(name, getattr(self.figures, part)) for part, (name, _) in COST_PARTS.items()]
         parts.sort(key=lambda part: -part[1])
         rows = [
-            (name, number(cost), f"{cost / total:.0%}") for name, cost in [*parts, ("Total", total)] if cost
+            (name, f"{cost:,.2f}", f"{cost / total:.0%}") for name, cost in [*parts, ("Total", total)] if cost
         ]
         yield "<h2>Costs</h2>" + _table((Column("", "Part"), *_numeric("Cost", "Share")), rows)
 
     def _plan(self) -> Iterator[str]:
         wanted = [column for column in SITES if column.name not in ("open", "status", "opening_cost")]
         sections = (
-            ("Open sites", self.open_sites, [*wanted, Column("cost", "Cost", "number")]),
+            ("Open sites", self.open_sites, [*wanted, Column("cost", "Cost", "money")]),
             ("Routes", self.layers.routes, ROUTES),
         )
         for title, frame, offered in sections:
@@ -152,8 +153,10 @@ class Report:
         ]
         for name, setting in SETTINGS.items():
             value = getattr(study.settings, name)
-            if name in _ALWAYS_STATED or value != setting.default:
-                rows.append((f"{setting.group}: {setting.label.lower()}", setting.show(value)))
+            priced = name == "distance_cost" and self.figures.vehicles and not study.vehicles
+            if priced or name in _ALWAYS_STATED or value != setting.default:
+                title = f"{setting.group}: {setting_title(setting, study).lower()}"
+                rows.append((title, replace(setting, unit="").show(value)))
         for vehicle in study.vehicles:
             capacity = SETTINGS["vehicle_capacity"].show(vehicle.capacity)
             rates = f"{number(vehicle.cost)} each and {number(vehicle.distance_cost)} for distance"

@@ -53,6 +53,8 @@ def test_two_settings_at_once_with_the_reason_for_each_failure(planned):
     reasons = cells(view.table, "Why there is no plan")
     assert [bool(reason) for reason in reasons] == [True, False, True, False]  # one site holds 40 of 65
     assert len(view.chart.chart.failures) == 2
+    view.slider.setValue(3)
+    assert planned.session.previewed.name == "radius 300m, most sites 3"
 
 
 def test_points_appear_as_they_finish_and_outlive_a_stop(planned):
@@ -112,5 +114,11 @@ def test_uncertain_demand(planned, tmp_path):
     planned.click("Simulate")
     assert view.finding.text().startswith("Expected cost") and "has changed" not in view.finding.text()
     assert exported(planned, view, tmp_path)["expected_cost"][0] < planned.session.outcome.figures.total_cost
+    own, rival = view.chart.chart.slots
+    sites, changed = (
+        planned.session.study.sites.table,
+        {*view.analysis.sets[0].sites} ^ {*view.analysis.sets[1].sites},
+    )
+    assert own == "This plan" and all(name in rival for name in sites["name"][sites["id"].isin(changed)])
     click_slot(planned, view.chart, 1)
     assert planned.session.selection.ids == view.analysis.sets[1].sites

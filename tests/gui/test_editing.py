@@ -30,6 +30,15 @@ def test_selection_goes_both_ways(planned):
     assert not routes.chosen_rows()
 
 
+def test_a_right_click_in_a_table_zooms_to_its_row(planned):
+    table, before = planned.tab("Customers"), planned.window.map.view.scale
+    table.selectRow(6)
+    table.customContextMenuRequested.emit(QPoint())
+    planned.pick(QApplication.activePopupWidget(), "Zoom to customer C7")
+    assert planned.window.map.view.scale > before
+    assert (planned.spot("customers", "C7") - planned.window.map.rect().center()).manhattanLength() <= 2
+
+
 def test_points_are_added_moved_and_deleted_and_all_of_it_undone(planned):
     session, canvas, first = planned.session, planned.window.map, planned.session.project
     planned.click("Add a site")

@@ -1,5 +1,6 @@
 """The map's geometry, and what it paints."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +11,9 @@ from PySide6.QtWidgets import QApplication
 from shapely import LineString, Polygon, box
 
 from geo.layers import layer_from_points
-from gui.map.furniture import legend_entries, scale_length
+from gui.map import labels
+from gui.map.furniture import covered_room, legend_entries, scale_length
+from gui.map.scene import Scene
 from gui.map.shapes import Shapes
 from gui.map.viewport import Viewport, project, unproject
 from resources.palette import LIGHT
@@ -70,14 +73,34 @@ def test_the_base_map_is_painted_and_can_be_switched_off(loaded):
 
 def test_the_legend_lists_what_is_shown(planned):
     def legend():
-        content = planned.window.map.content
-        return [text for text, _ in legend_entries(content, content.scene)]
+        canvas = planned.window.map
+        return [text for text, _ in legend_entries(canvas.content, canvas.view)]
 
     assert {"Open site", "Comes to a site", "Visited", "Route", "Coverage radius", "Within reach"} <= set(
         legend()
     )
     planned.menu("View", "Map layers", "Routes")
     assert "Route" not in legend()
+
+
+def test_streets_are_named_close_up_and_no_name_lies_under_the_legend_or_the_tools(planned, monkeypatch):
+    canvas, written = planned.window.map, {}
+
+    def note(painter, baseline, text, *_):
+        written[text] = painter.worldTransform().map(baseline)
+
+    monkeypatch.setattr(labels, "write_with_halo", note)
+    canvas.zoom(3)
+    planned.settle()
+    assert any(text.startswith("Avenue") for text in written)
+    covered = covered_room(canvas.content, canvas.view)
+    assert not [text for text, spot in written.items() if any(room.contains(spot) for room in covered)]
+
+
+def test_the_whole_plan_takes_in_routes_that_go_beyond_the_points(outcome):
+    layers = result_layers(outcome, reach=False)
+    detour = layers.routes.set_geometry([LineString([place(0, 0), place(20, 30)])] * len(layers.routes))
+    assert Scene.of(replace(layers, routes=detour)).box()[2:] == pytest.approx(project(place(20, 30)))
 
 
 def test_the_wheel_zooms_about_the_pointer_and_dragging_pans(loaded):

@@ -61,6 +61,7 @@ def test_the_report_has_every_section_and_escapes_names(outcome):
     headings = re.findall(r"<h2[^>]*>(.*?)</h2>", html)
     assert headings[:6] == ["Recommendation", "Costs", "Open sites", "Routes", "Trade-offs", "Assumptions"]
     assert "<b>x</b>" not in html and "A&B" not in html and "not proven optimal" in html
+    assert "cost of distance" in html  # left at its default, and still an assumption
 
 
 def test_no_heading_is_lost_or_left_at_the_foot_of_a_page(tmp_path):
@@ -88,7 +89,7 @@ def test_the_report_is_exported_from_the_window(planned, tmp_path):
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux can lack a display")
 def test_with_no_display_pictures_work_and_the_window_says_what_to_do(outcome, tmp_path):
     save_project(Project().with_outcome(outcome), tmp_path / "town.depotwise")
-    outputs = "--out", tmp_path / "map.png", "--out", tmp_path / "report.pdf", "--size", "640x480"
+    outputs = "--out", tmp_path / "map.png", "--out", tmp_path / "report.pdf", "--map-size", "640x480"
     done = without_display("export", tmp_path / "town.depotwise", *outputs)
     assert done.returncode == 0, done.stderr
     assert QImage(str(tmp_path / "map.png")).size().toTuple() == (640, 480)

@@ -1,5 +1,7 @@
 """Bringing in customers, sites and roads."""
 
+import re
+
 import geopandas as gpd
 import pandas as pd
 import pytest
@@ -38,6 +40,7 @@ def test_the_preview_shows_guesses_and_problem_rows(blank, tmp_path):
     dialog = preview(blank, "Customers", tmp_path / "shops.csv")
     assert dialog.roles["x"].value == "lon" and len(dialog.map.content.scene.customers) == 2
     assert cells(dialog.skipped, "Row") == ["3"]
+    assert re.fullmatch(r"Around 60\.00\d° N, 25\.00\d° E", dialog.place.text())
     blank.fill(dialog.roles["demand"], "boxes")
     blank.click("Add 2 customers")
     assert blank.session.study.customers.table["demand"].tolist() == [7, 9]
@@ -84,14 +87,18 @@ def test_dropped_files_find_their_steps(user, town):
 def test_sites_without_a_list(blank, town):
     blank.add("Customers", town / "customers.csv")
     blank.other_way("Sites", "Propose")
-    assert "roads first" in blank.message
+    assert "roads first" in blank.message and blank.button("Add roads")
     blank.other_way("Sites", "One at each customer")
     assert len(blank.session.study.sites) == 32
     blank.add("Roads", town / "town.osm")
     blank.other_way("Sites", "Propose")
     blank.dialog.count.setValue(6)
+    blank.fill(blank.dialog.cost, "dear")
     blank.click("Propose")
-    assert len(blank.session.study.sites) == 6
+    assert "dear" in blank.dialog.error.text()
+    blank.fill(blank.dialog.cost, "12")
+    blank.click("Propose")
+    assert cells(blank.tab("Sites"), "Opening cost") == ["12"] * 6
     blank.other_way("Sites", "Schools")
     blank.fill(blank.dialog.kinds, "schools")
     blank.click("Take them")
