@@ -26,12 +26,12 @@ from osmium.osm.mutable import Node, Way
 
 from benchmarks.data import DATA
 from geo.layers import layer_from_points
-from geo.roads import Network, read_roads, to_networkx, warm_up
+from geo.roads import Measure, Network, Snapped, read_roads, to_networkx, warm_up
 from geo.roads.matrices import measure
 
 MILAN = DATA / "osm" / "milan.osm.pbf"
 POINTS = 1000
-SAMPLE = 50  # origins on which NetworkX is timed, as all of them would take minutes
+SAMPLE = 50  # origins on which the slowest searches are timed
 THREADS = os.cpu_count() or 1
 GRID_SIDES = (200, 630)  # about as many junctions as Milan, and ten times as many
 SOLVING = 10  # seconds
@@ -191,12 +191,16 @@ def _grow(path: Path) -> str:
     warm_up()
     network, reading = timed(lambda: read_roads(path).network("drive"))
     points, snapping = timed(lambda: network.snap(np.random.default_rng(0).choice(network.lon_lat, POINTS)))
-    hierarchy, preparing = timed(lambda: network.hierarchy("duration"))
-    _, measuring = timed(lambda: measure(network, points, points, "duration", hierarchy, THREADS))
-    return (
-        f"{network.links.states:,} junctions: ready in {reading + snapping:.1f} s, "
-        f"hierarchy {preparing:.1f} s, matrix {measuring:.2f} s, {peak_megabytes():.0f} MB"
-    )
+    times = [_both_ways(network, points, by) for by in ("duration", "distance")]
+    ready = f"{network.links.states:,} junctions: ready in {reading + snapping:.1f} s"
+    return "\n  ".join([f"{ready}, {peak_megabytes():.0f} MB", *times])
+
+
+def _both_ways(network: Network, points: Snapped, by: Measure) -> str:
+    hierarchy, preparing = timed(lambda: network.hierarchy(by))
+    _, fast = timed(lambda: measure(network, points, points, by, hierarchy, THREADS))
+    _, plain = timed(lambda: measure(network, points[:SAMPLE], points, by, None, THREADS))
+    return f"by {by}: hierarchy {preparing:.1f} s, matrix {fast:.2f} s; plain {plain * POINTS / SAMPLE:.1f} s"
 
 
 if __name__ == "__main__":

@@ -41,15 +41,12 @@ def draw_base_map(roads: Roads) -> BaseMap:
     lines = _shapes(Outlines(streets.xy[streets.nodes], streets.starts))
     names = np.array(streets.names, object)
     classes = np.array([_street_class(tags) for tags in streets.tag_sets])[streets.way_tags]
-    coast, *scenery = (
-        _shapes(roads.scenery.get(kind))
-        for kind in ("coast", "water", "parks", "buildings", "rivers", "railways")
-    )
+    kinds = ("water", "parks", "buildings", "rivers", "railways")
     return BaseMap(
         {name: lines[classes == name] for name in STREET_CLASSES},
         {name: names[classes == name] for name in STREET_CLASSES},
-        sea_within(roads.bounds, coast, streets.lon_lat),
-        *scenery,
+        sea_within(roads.bounds, _shapes(roads.scenery.get("coast")), streets.lon_lat),
+        **{kind: _shapes(roads.scenery.get(kind)) for kind in kinds},
         labels=roads.labels,
     )
 

@@ -70,7 +70,7 @@ def bounds_of(lon_lat: Array) -> Bounds:
 
 
 def inside(lon_lat: Array, bounds: Bounds) -> Array:
-    return ((lon_lat >= bounds[:2]) & (lon_lat <= bounds[2:])).all(axis=1)
+    return np.all((lon_lat >= bounds[:2]) & (lon_lat <= bounds[2:]), axis=1)
 
 
 def without_repeats(points: Array) -> Array:

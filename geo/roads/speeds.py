@@ -28,8 +28,8 @@ FASTEST = 300
 _UNITS = {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "kmph": 1, "mph": MPH, "knots": 1.852}
 _NUMBER = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z/]*)")
 _ZONE = re.compile(r"([a-z]{2}):zone:?(\d+)")
-_NAMED = {"walk": 6, "living_street": 10, "bicycle_road": 30, "urban": 50, "rural": 90, "motorway": 120}
-_NAMED |= {"nsl_single": 60 * MPH, "nsl_dual": 70 * MPH, "nsl_restricted": 30 * MPH}
+_NAMED = {"nsl_single": 60 * MPH, "nsl_dual": 70 * MPH, "nsl_restricted": 30 * MPH}
+_NAMED |= {"walk": 6, "living_street": 10, "bicycle_road": 30, "urban": 50, "rural": 90, "motorway": 120}
 _NATIONAL = {"gb:motorway": 70 * MPH, "uk:motorway": 70 * MPH, "ru:urban": 60, "by:urban": 60}
 _NATIONAL |= {"de:rural": 100, "at:rural": 100, "fr:rural": 80, "ch:rural": 80, "dk:rural": 80}
 
