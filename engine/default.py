@@ -1,6 +1,7 @@
 """The default method: the search where there are vehicles, and an exact program where there are none."""
 
 from engine.location import solve_location
+from engine.location.tidy import send_to_nearest
 from engine.plan import Plan
 from engine.result import Result
 from engine.run import Run
@@ -17,4 +18,11 @@ def solve_by_default(run: Run, start: Plan | None) -> Result:
     if run.problem.vehicles:
         return search(run, start)
     find_plans(run, start, share=HEAD_START)
-    return solve_location(run, run.plan)
+    result = solve_location(run, run.plan)
+    spent = run.over or (run.plan is not None and run.effort.iterations is not None)
+    if spent or result.status in ("optimal", "infeasible"):
+        return result
+    # The programs that are left are too large for HiGHS, so the search has the rest of the time.
+    result = search(run, run.plan)
+    send_to_nearest(run)
+    return run.result(obstacles=result.obstacles)

@@ -31,10 +31,6 @@ class Solution:
     bound: float = -inf
     proved: bool = False
 
-    @property
-    def infeasible(self) -> bool:
-        return self.proved and self.values is None
-
 
 class Program:
     """A minimisation. `costs`, `lower`, `upper` and `integer` go by column, and may be changed later."""

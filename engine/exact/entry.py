@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from engine.default import solve_by_default
 from engine.diagnosis import explain_failure
 from engine.errors import ProblemError
 from engine.exact.compiling import wait_for_pricing
 from engine.exact.proof import limited, prove
-from engine.location import solve_location
 from engine.plan import Plan
 from engine.problem import Problem
 from engine.result import Result
@@ -23,7 +23,7 @@ _ITERATIONS_PER_CUSTOMER = 4_000
 def solve_exactly(run: Run, start: Plan | None = None) -> Result:
     problem = run.problem
     if not problem.vehicles:
-        return solve_location(run, start)
+        return solve_by_default(run, start)
     _check_size(problem)
     run.effort = replace(run.effort, time_limit=run.effort.time_limit or PATIENCE)
     with limited(run, _SEARCH_SHARE, _ITERATIONS_PER_CUSTOMER * (len(problem.customers) + 1)):

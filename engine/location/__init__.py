@@ -5,7 +5,6 @@ from math import inf
 
 import numpy as np
 
-from engine.errors import ProblemError
 from engine.location.answer import Answer
 from engine.location.question import Question
 from engine.location.tidy import send_to_nearest
@@ -19,8 +18,6 @@ from engine.run import Run
 def solve_location(run: Run, start: Plan | None = None) -> Result:
     """Prove the best objective, then the cheapest plan that has it. A limit leaves a plan and a bound."""
     problem = run.problem
-    if problem.vehicles:
-        raise ProblemError("The location models have no vehicles. Remove them, or use another method.")
     if start is not None:
         run.offer(start)
     proved = prove_objective(run)

@@ -9,7 +9,7 @@ from engine.location.formulations import Assignment, Formulation, NearestOpen, S
 from engine.location.question import Question
 from engine.mip import Indices, Solution
 from engine.plan import Plan
-from engine.problem import Problem, with_tolerance
+from engine.problem import with_tolerance
 from engine.run import Run
 from engine.site_columns import opened_sites, usable_sites
 
@@ -122,7 +122,7 @@ class Answer:
         question = self._question
         if self._unsettled:
             usable = question.allowed & opened_sites(self._problem, sites)
-            formulation = Assignment(question, nearest_few(question, usable), elsewhere=False)
+            formulation = Assignment(question, _nearest_few(question, usable), elsewhere=False)
             formulation.keep_sites(sites)
             self._solve(formulation, lambda solution: None, nodes=200, start=None)
 
@@ -151,12 +151,12 @@ class Answer:
                 seen = solution.values
                 if isinstance(formulation, Assignment):
                     run.offer(formulation.plan(seen))
-                run.offer(nearest_plan(self._question, Plan(formulation.sites.chosen(seen))))
+                run.offer(_nearest_plan(self._question, Plan(formulation.sites.chosen(seen))))
             on_bound(solution.bound / formulation.scale)
             run.report("Proving the best sites")
 
         solution = formulation.program.solve(
-            seconds=seconds_left(run),
+            seconds=_seconds_left(run),
             nodes=nodes,
             start=start,
             stop=run.stop,
@@ -176,21 +176,21 @@ class Answer:
                 self._on_bound(bound)
 
 
-def seconds_left(run: Run) -> float:
+def _seconds_left(run: Run) -> float:
     unlimited = run.effort.time_limit is None and run.effort.iterations is None
     return PATIENCE - run.seconds if unlimited else run.seconds_left
 
 
-def nearest_few(question: Question, usable: np.ndarray) -> np.ndarray:
+def _nearest_few(question: Question, usable: np.ndarray) -> np.ndarray:
     """Each customer's first usable sites, as many as keep a program small."""
     few = max(4, 4 * _FEW_PAIRS // max(len(usable), 1))
     counted = np.take_along_axis(usable, question.order, axis=1).cumsum(axis=1)
     return usable & (np.take_along_axis(counted, question.place, axis=1) <= few)
 
 
-def nearest_plan(question: Question, sites: Plan) -> Plan:
+def _nearest_plan(question: Question, sites: Plan) -> Plan:
     """Everyone at their first open site, each built at the cheapest size that holds them, if any does."""
-    problem: Problem = question.problem
+    problem = question.problem
     opened = opened_sites(problem, sites) & usable_sites(problem)
     goes = question.best_open(opened)
     loads = np.bincount(goes + 1, problem.demands, len(opened) + 1)[1:]

@@ -7,15 +7,14 @@ from dataclasses import replace
 from math import inf, isfinite, log2
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from engine.location.question import Question
 from engine.mip import Indices, Program, Solution, Values
 from engine.plan import Plan
 from engine.problem import with_tolerance
+from engine.reach import Flags
 from engine.site_columns import SiteColumns, opened_sites
-
-Flags = NDArray[np.bool_]
 
 
 class Formulation:

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 from benchmarks.published import SAN_FRANCISCO, san_francisco
+from engine import default, search
 from engine.location import answer, solve_location
 from engine.plan import Plan
 from engine.problem import Site, Size, Weights
 from engine.run import Effort, Run
+from engine.solve import solve
 from tests.engine.brute_force import brute_force
 from tests.engine.problems import OBJECTIVES, plane_problem, random_problem
 
@@ -60,6 +62,18 @@ def test_a_stopped_run_keeps_its_start_and_a_valid_bound(objective):
     )
     assert (result.status, result.plan) == ("feasible", start)
     assert result.bound >= best if objective == "coverage" else result.bound <= best
+
+
+@pytest.mark.parametrize("method", ["search", "exact"])
+def test_the_search_takes_over_where_the_programs_are_too_large(method, monkeypatch):
+    monkeypatch.setattr(default, "SMALL", 0)
+    monkeypatch.setattr(answer, "_MOST_PAIRS", 0)
+    monkeypatch.setattr(answer.Answer, "_fill", lambda *_: None)
+    monkeypatch.setattr(search, "find_plans", lambda *_, **__: None)  # a head start that finds nothing
+    problem = town(30, 8, capacity=30, weights=Weights(1, 1, 1))
+    result = solve(problem, Effort(iterations=5_000, threads=1), method=method)
+    assert result.status == "feasible"
+    assert 0 < result.bound < result.evaluation.objective
 
 
 def test_every_bound_on_the_way_is_valid():

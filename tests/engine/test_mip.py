@@ -34,7 +34,8 @@ def test_finds_and_proves_the_optimum():
 
 
 def test_proves_that_there_is_no_solution():
-    assert knapsack(room=-1).solve().infeasible
+    solution = knapsack(room=-1).solve()
+    assert (solution.proved, solution.values) == (True, None)
 
 
 def test_terms_in_one_cell_add_up():
@@ -48,7 +49,8 @@ def test_a_program_without_columns_is_decided_by_its_rows():
     program = Program()
     assert program.solve().objective == 0
     program.add_row([], lower=1)
-    assert program.solve().infeasible
+    solution = program.solve()
+    assert (solution.proved, solution.values) == (True, None)
 
 
 @pytest.mark.parametrize("limit", [{"seconds": 0.3}, {"nodes": 1}])
