@@ -1,7 +1,7 @@
 """The master problem without its routes: sites, sizes, fleets and those who come by themselves."""
 
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -66,11 +66,11 @@ class Model:
         flags[list(points)] = True
         return flags
 
-    def visits(self, customer: int, fleets: Flags, **terms: object) -> FlowRow:
-        return FlowRow(fleets=fleets, tails=self.everywhere, heads=self.only(customer + 1), **terms)  # type: ignore[arg-type]
+    def visits(self, customer: int, fleets: Flags, **terms: Any) -> FlowRow:
+        return FlowRow(fleets=fleets, tails=self.everywhere, heads=self.only(customer + 1), **terms)
 
-    def departures(self, fleets: Flags, **terms: object) -> FlowRow:
-        return FlowRow(fleets=fleets, tails=~self.customers, heads=self.customers, **terms)  # type: ignore[arg-type]
+    def departures(self, fleets: Flags, **terms: Any) -> FlowRow:
+        return FlowRow(fleets=fleets, tails=~self.customers, heads=self.customers, **terms)
 
     def plan(self, values: Floats, routes: Routes) -> Plan:
         taken, problem = values[self.comes] > 0.5, self.problem

@@ -9,7 +9,7 @@ from engine.exact import labels as lab
 from engine.exact.labels import CUT_WORDS, Floats, Graph, Labels, grow, trace
 from engine.exact.network import Network
 from engine.exact.routes import Flags, Prices, Routes, joined, packed
-from engine.exact.simplex import TOLERANCE, Unfinished
+from engine.exact.simplex import STAGE, TOLERANCE, Unfinished
 from engine.run import Run
 
 _MOST_LABELS = 1_500_000
@@ -134,7 +134,7 @@ class Pricing:
         labels = self._fresh_labels(graph, how)
         while (state := grow(graph, labels, _STEPS_BETWEEN_CHECKS)) == lab.PAUSED:
             self.steps += _STEPS_BETWEEN_CHECKS
-            self._run.report("Proving the best plan")
+            self._run.report(STAGE)
             if self._run.over:
                 raise Unfinished
         return labels, state == lab.FINISHED
@@ -189,6 +189,13 @@ class Pricing:
         # Equal reduced costs are nearly always one route and its reverse.
         _, distinct = np.unique(_reduced_costs(labels).round(8), return_index=True)
         return _routes(fleet, labels, distinct[:_ROUTES_PER_FLEET])
+
+
+def cheapest(pool: Routes, prices: Prices) -> tuple[Routes, float]:
+    """Like `Pricing.price`, where every route that matters is listed."""
+    reduced = prices.of(pool)
+    wanted = np.flatnonzero(reduced < -TOLERANCE)
+    return pool[wanted[np.argsort(reduced[wanted])[:_ROUTES_PER_ROUND]]], reduced.min(initial=-TOLERANCE)
 
 
 def _working(prices: Prices) -> list[int]:

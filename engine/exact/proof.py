@@ -9,14 +9,18 @@ import numpy as np
 from engine.exact.arc_tree import ArcTree
 from engine.exact.model import Model
 from engine.exact.route_tree import RouteTree
-from engine.exact.tree import STAGE, Tree
+from engine.exact.simplex import STAGE
+from engine.exact.tree import Tree
 from engine.location import as_location, prove_objective
 from engine.location.question import Question
 from engine.reach import Reach
 from engine.run import Effort, Run
+from engine.site_columns import usable_sites
 
 _LONG_ROUTE = 14  # stops, from which pricing is slower than branching on arcs
 _MANY_CUSTOMERS = 80  # from which pricing takes a while to give its first bound
+_MANY_PAIRS = 400  # of customer and site: likewise, and arcs often settle the choice of sites sooner
+_FIRST_TRY = 15.0  # seconds
 
 
 def prove(run: Run) -> bool:
@@ -52,7 +56,12 @@ def attempts(run: Run) -> list[tuple[type[Tree], float]]:
     many = len(run.problem.customers) >= _MANY_CUSTOMERS
     if stops and np.average(stops, weights=stops) >= _LONG_ROUTE:
         return [(ArcTree, 1 if many else 0.5), (RouteTree, 1), (ArcTree, 1)]
-    return [(ArcTree, 0.15), (RouteTree, 1), (ArcTree, 1)] if many else [(RouteTree, 1), (ArcTree, 1)]
+    if many:
+        return [(ArcTree, 0.15), (RouteTree, 1), (ArcTree, 1)]
+    if len(run.problem.customers) * usable_sites(run.problem).sum() >= _MANY_PAIRS:
+        brief = min(0.3, _FIRST_TRY / (run.effort.time_limit or 1))
+        return [(ArcTree, brief), (RouteTree, 0.7), (ArcTree, 1)]
+    return [(RouteTree, 1), (ArcTree, 1)]
 
 
 def _settle(run: Run, question: Question, on_bound: Callable[[float], None] | None = None) -> bool:

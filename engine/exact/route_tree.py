@@ -9,14 +9,15 @@ from engine.exact.branching import fractional, split, split_sites
 from engine.exact.cuts import capacity_cuts, link_cuts, subset_cuts
 from engine.exact.master import Master
 from engine.exact.node import Node
-from engine.exact.pricing import Pricing
+from engine.exact.pricing import Pricing, cheapest
 from engine.exact.routes import Routes
-from engine.exact.simplex import TOLERANCE, Unfinished
-from engine.exact.tree import SCALED_OBJECTIVE, STAGE, Tree
+from engine.exact.simplex import STAGE, TOLERANCE, Unfinished
+from engine.exact.tree import SCALED_OBJECTIVE, Tree
 
 _MOST_LISTED = 150_000
 _FEW_LISTED = 1_000  # HiGHS finishes a node with no more routes than this
 _ROUTES_FROM_POOL = 800
+_HUNTING_NODES = {8**power for power in range(8)}  # where HiGHS looks for a plan among the routes at hand
 _HEAVY_PRICING = 3e7  # steps; past it, branching is a better buy than more subset cuts
 # The search's plan is seldom beaten, so HiGHS's own hunt for plans would be most of its time, for nothing.
 _PLAIN_BRANCHING: dict[str, Any] = {
@@ -47,7 +48,7 @@ class RouteTree(Tree[Node]):
                 return []
             if not len(fractional(np.append(master.shares, master.values), 1)):
                 self._offer(self._model.plan(master.values, master.routes[master.shares > 0.5]))
-            if not gaps and self._explored.bit_count() == 1 and self._explored.bit_length() % 3 == 1:
+            if not gaps and self._explored in _HUNTING_NODES:
                 self._solve_whole(
                     master, master.routes[np.argsort(master.route_reduced)[:_FEW_LISTED]], nodes=50
                 )
@@ -81,13 +82,7 @@ class RouteTree(Tree[Node]):
                 if cuts := link_cuts(self._model, flows) + capacity_cuts(self._model, flows):
                     master.add_rows(cuts)
                     continue
-            if node.pool is None:
-                routes, floor = self._pricing.price(prices)
-            else:
-                reduced = prices.of(node.pool)
-                wanted = np.flatnonzero(reduced < -TOLERANCE)
-                routes = node.pool[wanted[np.argsort(reduced[wanted])[:150]]]
-                floor = reduced.min(initial=-TOLERANCE)
+            routes, floor = self._pricing.price(prices) if node.pool is None else cheapest(node.pool, prices)
             # No plan has more routes than customers, and none of them gains more than the floor.
             self._raise_bound(node, master.objective + floor * (self._model.network.points - 1))
             if node.bound > self._cutoff:

@@ -7,6 +7,7 @@ from highspy import HighsModelStatus
 
 from engine.run import Run
 
+STAGE = "Proving the best plan"
 TOLERANCE = 1e-6  # a reduced cost above minus this counts as none
 _SLICE = 0.2  # seconds
 
@@ -19,6 +20,7 @@ def optimum(highs: Any, run: Run) -> float:
     """Infinite where the program is infeasible."""
     restarted = False
     while not run.over:
+        run.report(STAGE)
         highs.setOptionValue("time_limit", highs.getRunTime() + _SLICE)
         highs.run()
         status = highs.getModelStatus()

@@ -11,12 +11,11 @@ import numpy as np
 
 from engine.evaluate import evaluate
 from engine.exact.model import Model
-from engine.exact.simplex import TOLERANCE, Unfinished
+from engine.exact.simplex import STAGE, TOLERANCE, Unfinished
 from engine.plan import Plan
 from engine.run import Run
 
 SCALED_OBJECTIVE = 1e4  # so that one set of tolerances fits any currency
-STAGE = "Proving the best plan"
 
 
 class Bounded(Protocol):

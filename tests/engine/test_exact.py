@@ -146,6 +146,11 @@ def test_the_gap_closes_in_view():
     assert bounds[0] < bounds[-1] <= result.bound
 
 
+def test_many_sites_start_with_arcs_for_an_early_bound():
+    trees = [proof.attempts(Run(town(30, sites), Effort(time_limit=60)))[0][0] for sites in (3, 20)]
+    assert trees == [RouteTree, ArcTree]
+
+
 def test_one_long_route_is_proved():
     problem = replace(town(35, capacity=inf), sites=tuple(Site(f"S{i}", 60) for i in (1, 2, 3)))
     result = solve(problem, Effort(iterations=20_000, threads=1), method="exact")
