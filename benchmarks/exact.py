@@ -32,10 +32,8 @@ GROUPS = {
     "akca-open": "Akca, published TIME_LIMIT",
     "prodhon-large": "Prodhon, 50 to 200 customers",
 }
-TORDECILLA = {
-    "coord20-5-1": 51165.49,
-    "coord20-5-2": 43426.36,
-}  # Table A5; the first is 0.013 above its plan's cost
+# Table A5. The first is 0.013 above its plan's cost.
+TORDECILLA = {"coord20-5-1": 51165.49, "coord20-5-2": 43426.36}
 
 
 @dataclass(frozen=True)

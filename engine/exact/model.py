@@ -40,6 +40,10 @@ class Model:
         program = self.program = Program()
         self.sites = SiteColumns(program, problem, question.limit if problem.objective == "sites" else inf)
         program.costs[self.sites.build] = self.sites.cost
+        if problem.max_sites is None and problem.objective != "sites":
+            # A site that costs nothing may as well be open, which spares branching on it.
+            free = self.sites.open[self.sites.site[self.sites.cost == 0]]
+            program.lower[free] = program.upper[free]
         self.site_count = program.add_columns([0], upper=len(problem.sites))
         program.add_rows(1, (0, self.sites.open, 1), (0, self.site_count, -1), lower=0, upper=0)
         self.customer, self.site = np.nonzero(question.allowed)

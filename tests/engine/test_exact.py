@@ -157,7 +157,9 @@ def test_one_long_route_is_proved():
     assert (result.status, len(result.plan.routes)) == ("optimal", 1)
 
 
-def test_sites_that_cost_nothing_are_not_opened_for_nothing():
+@pytest.mark.parametrize("tree", [RouteTree, ArcTree])
+def test_sites_that_cost_nothing_are_not_opened_for_nothing(tree, only):
+    only(tree)
     problem = town(8, sites=16)
     run = Run(replace(problem, sites=tuple(Site(site.id) for site in problem.sites)), Effort())
     assert proof.prove(run)
