@@ -42,7 +42,7 @@ class Answer:
 
     @property
     def _unsettled(self) -> bool:
-        return not (self.proved or self._cut_short)
+        return not (self.proved or self._cut_short or self._run.over)
 
     def _meets(self, value: float) -> bool:
         return value > -inf and self._question.score(self._run.evaluation) <= value + 1e-9 * abs(value) + 1e-9
