@@ -14,6 +14,7 @@ from engine.search.visits import read_visits, serve_the_rest, typical_cost, writ
 
 STEPS_AT_ONCE = 2_000  # about 10 ms, so that a stop is noticed at once
 FAIR_PRICE = 3  # in legs: of a breach by the usual demand, or by the usual leg
+MUST_SERVE = 1e15  # in legs: above any penalty, so that dropping a customer never mends a breach
 PENALTIES = ("overload_penalty", "overrun_penalty", "overflow_penalty")
 
 
@@ -148,4 +149,4 @@ class Chain:
         control["overload_penalty"] = control["overflow_penalty"] = FAIR_PRICE * scale / space.mean_demand
         control["overrun_penalty"] = FAIR_PRICE * scale / space.mean_leg
         control["least_penalty"] = 0.02 * min(self._penalties())
-        control["prize_rate"] = scale / space.mean_demand / 100 if space.optional else 1e9 * scale
+        control["prize_rate"] = scale / space.mean_demand / 100 if space.optional else MUST_SERVE * scale

@@ -10,11 +10,11 @@ from engine.search.estimate import Allocation, Singles, estimate
 from engine.search.layout import Indices
 from engine.search.records import CLOSED, NONE, Sizes
 from engine.search.site_walk import WALKER, SiteRules, Walk, walk_on
-from engine.search.space import Space, Values
+from engine.search.space import Mask, Space, Values
 
 MOST_GROUPS = 2_500  # more customers than this are estimated in groups of neighbours
 WORK_PER_STEP = 25_000  # of the estimate, in the time of one step of ruin and recreate
-TIE_BREAK = 0.3  # as a share of what it would cost to drive to the customer
+TIE_BREAK = 0.3  # as a share of what it would cost to drive to the customer, or else of the sites' cost
 STAGES = 12  # of falling temperature in one walk
 
 
@@ -45,7 +45,7 @@ class Guide:
             outside = space.demands * (worth or 1.0) / space.mean_demand
         self._costs: Singles = np.ascontiguousarray(np.minimum(costs, outside[:, None]).T, np.float32)
         plain = np.minimum(np.minimum(space.model.cover_cost, shares), outside[:, None]).T.astype(np.float32)
-        starts = np.arange(0, space.customers, -(-space.customers // MOST_GROUPS))
+        starts = _group_starts(self.reaches)
         self.allocation = Allocation(
             np.add.reduceat(self._costs, starts, axis=1),
             np.ascontiguousarray(np.add.reduceat(self._costs - plain, starts, axis=1)),
@@ -100,6 +100,13 @@ def site_rules(space: Space) -> SiteRules:
     )
 
 
+def _group_starts(reaches: Mask) -> Indices:
+    """Where each group of neighbours begins. Those whom no one site can all reach stay apart."""
+    size, customers = -(-len(reaches) // MOST_GROUPS), np.arange(len(reaches))
+    together = np.logical_and.reduceat(reaches, customers[::size]).any(axis=1)
+    return customers[(customers % size == 0) | ~together[customers // size]]
+
+
 def _tie_breaks(space: Space, shares: Values) -> Values:
     """A small preference for coming to the nearer site.
 
@@ -107,7 +114,8 @@ def _tie_breaks(space: Space, shares: Values) -> Values:
     prices stall far from balance.
     """
     trips = np.where(np.isfinite(space.model.cover_cost), space.problem.access.distance[space.order], 0)
-    stake = np.nan_to_num(shares.min(axis=1, keepdims=True), posinf=0)
+    stake = shares.min(axis=1, keepdims=True)
+    stake[np.isinf(stake)] = space.size_cost[space.buildable].min(axis=1).sum() / space.customers
     return TIE_BREAK * stake * trips / np.maximum(trips.max(axis=0), 1e-9)
 
 

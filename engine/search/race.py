@@ -4,11 +4,12 @@ from itertools import chain, cycle, islice, zip_longest
 
 import numpy as np
 
+from engine.search.balance import balanced
 from engine.search.chain import Chain
 from engine.search.crew import Crew
 from engine.search.draft import Draft
 from engine.search.guide import OUTLOOKS, Guide, Outlook
-from engine.search.reach import reaching_sites
+from engine.search.reach import has_room_in_reach, reaching_sites
 from engine.search.records import CLOSED, Sizes, nobody_served
 from engine.search.space import Space
 
@@ -37,7 +38,7 @@ def entrants(crew: Crew, guide: Guide, count: int, steps: int) -> list[Sizes]:
 
     in_turns = chain.from_iterable(zip_longest(*crew.map(propose, islice(cycle(OUTLOOKS), walks))))
     found = list({sizes.tobytes(): sizes for sizes in in_turns if sizes is not None}.values())[:count]
-    if not space.optional and not any(map(guide.reaches_everyone, found)):
+    if not space.optional and not any(has_room_in_reach(guide, sizes) for sizes in found[:walks]):
         found = reaching_sites(crew, guide) + found
         # The estimate knows only direct trips, and a detour through other customers may be shorter.
         everything = np.where(space.buildable, space.size_capacity.argmax(axis=1), CLOSED).astype(np.int16)
@@ -47,7 +48,10 @@ def entrants(crew: Crew, guide: Guide, count: int, steps: int) -> list[Sizes]:
 
 def from_scratch(guide: Guide, sizes: Sizes, seed: int) -> Chain:
     empty = Draft(sizes, nobody_served(guide.space.customers), np.inf)
-    return Chain(guide.space, empty, seed, homes=guide.homes(sizes, guide.value(sizes)[1]))
+    homes = guide.homes(sizes, guide.value(sizes)[1])
+    if not guide.space.problem.vehicles:
+        homes = balanced(guide, sizes, homes)
+    return Chain(guide.space, empty, seed, homes=homes)
 
 
 def race(

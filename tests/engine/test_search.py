@@ -11,6 +11,7 @@ from engine.evaluate import evaluate
 from engine.plan import Plan, Route
 from engine.problem import Site, Size, VehicleType
 from engine.run import Effort
+from engine.search.balance import balanced, crowded_areas
 from engine.search.chain import Chain
 from engine.search.crew import usual_steps
 from engine.search.crossover import crossed
@@ -18,6 +19,7 @@ from engine.search.draft import Draft, to_plan
 from engine.search.guide import Guide
 from engine.search.partition import RoutePool
 from engine.search.race import from_scratch
+from engine.search.reach import has_room_in_reach
 from engine.search.records import nobody_served
 from engine.search.space import build_space
 from engine.solve import solve
@@ -176,3 +178,26 @@ def test_the_estimate_does_not_credit_more_sites_with_shorter_walks_that_are_fre
     for opened in (1, 3, 6):
         sizes = np.array([0] * opened + [-1] * (6 - opened), np.int16)
         assert guide.value(sizes)[0] == pytest.approx(80 * opened, abs=0.01)
+
+
+def street_with_its_room_at_one_end():
+    """Each customer reaches two neighbouring sites, and all must pass on if the first site is to cope."""
+    sites = [(10 * k, 0) for k in range(8)]
+    customers = [(0, 1)] * 4 + [(10 * k + 1, 0) for k in range(7) for _ in range(4)]
+    site = Site("", cost=1, sizes=(Size(4),), radius=9.5)
+    return Guide(build_space(plane_problem(sites, customers, site=site, vehicles=())))
+
+
+def test_demand_is_passed_along_a_whole_street_of_full_sites():
+    guide, sizes = street_with_its_room_at_one_end(), np.zeros(8, np.int16)
+    nearest = guide.homes(sizes, np.zeros(8))
+    assert np.bincount(nearest).tolist() == [8, 4, 4, 4, 4, 4, 4]
+    assert np.bincount(balanced(guide, sizes, nearest)).tolist() == [4] * 8
+
+
+def test_the_area_that_lacks_room_is_named_though_everyone_is_in_reach():
+    guide, sizes = street_with_its_room_at_one_end(), np.zeros(8, np.int16)
+    assert has_room_in_reach(guide, sizes)
+    sizes[2] = -1
+    assert guide.reaches_everyone(sizes)
+    assert [len(area) for area in crowded_areas(guide, sizes, guide.space.capacities(sizes))] == [12]
