@@ -130,7 +130,9 @@ reading = options(
 )
 
 line_layer = options(
-    pairs("Travel", "--network-column", "In a line layer, the column for oneway or speed (km/h)."),
+    pairs(
+        "Travel", "--network-column", "In a line layer, the column for oneway, speed (km/h), class or name."
+    ),
     option("Travel", "--network-sheet", "The layer of a GIS file that holds the lines.", "NAME"),
 )
 

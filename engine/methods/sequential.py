@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from engine.default import solve_by_default
 from engine.location import as_location
 from engine.methods.locating import locate
-from engine.methods.stage import Stage
+from engine.methods.stage import Stage, with_sites
 from engine.plan import Plan, Route
 from engine.problem import Problem, VehicleType, with_tolerance
 from engine.reach import Reach, Table
@@ -43,8 +43,7 @@ def sequential(run: Run, start: Plan | None) -> Result:
     first = _one_trip_each(run, strict=True) or _one_trip_each(run, strict=False)
     if first is None:
         return run.result()
-    sites = tuple(replace(s, status="required" if s.id in first.sites else "excluded") for s in problem.sites)
-    routing = _Routing(run, replace(problem, sites=sites), 1, run.effort.iterations)
+    routing = _Routing(run, with_sites(problem, first.sites), 1, run.effort.iterations)
     search(routing, first)
     run.iterations = routing.iterations
     if run.plan or run.over:

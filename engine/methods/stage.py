@@ -1,11 +1,17 @@
 """One stage of a method: a run on a problem of its own, under the clock and the Stop of the whole."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
 from engine.problem import Problem
 from engine.run import Run
+
+
+def with_sites(problem: Problem, opened: Collection[str]) -> Problem:
+    """The problem that is left once these sites, and no others, are chosen."""
+    sites = (replace(site, status="required" if site.id in opened else "excluded") for site in problem.sites)
+    return replace(problem, sites=tuple(sites))
 
 
 class Stage(Run):

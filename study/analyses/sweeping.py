@@ -9,11 +9,13 @@ from typing import Any
 
 from engine.errors import ProblemError
 from engine.evaluate import evaluate
+from engine.methods.stage import with_sites
 from engine.plan import Plan
+from engine.problem import Problem
 from engine.result import Obstacle, Result
 from engine.run import Effort
 from geo.progress import Progress, quietly
-from study.analyses.jobs import Solve, Workers, open_workers, solve_job
+from study.analyses.jobs import Job, Solve, Workers, open_workers, solve_job
 from study.analyses.sweep import Point, Sweep
 from study.analyses.variations import read_variations, suggest_values
 from study.outcome import Outcome
@@ -23,7 +25,7 @@ from study.scenario import Scenario
 from study.solving import effort_of, method_of, raising, signalling
 from study.study import Study
 
-_FIRST_ROUND_SHARE = 0.7
+_ALONE, _MOST_FOR_ROUTES = 0.4, 0.54  # shares of a point's effort
 
 
 def run_sweep(
@@ -48,30 +50,61 @@ def run_sweep(
     effort, method, report = effort_of(base.settings), method_of(base.settings), signalling(progress, stop)
     problems = {index: prepared.problem for index, prepared in board.prepared.items()}
     typical = max(problems.values(), key=lambda problem: len(problem.vehicles))
-    # Only the search gains from a second start; the other methods would pass it off as their own plan.
-    share = _FIRST_ROUND_SHARE if method == "search" and typical.vehicles else 1
-    if share < 1 and effort.time_limit is None and effort.iterations is None:
-        effort = replace(effort, iterations=_usual_steps(len(typical.customers)))
     with open_workers(problems, typical, effort.threads, scheduler, raising(progress, stop), stop) as workers:
-        tasks = [Solve(index, _part_of(effort, share), method) for index in problems]
-        board.run(workers, tasks, lambda done: report("Solving each point", share * done / len(tasks)))
-        if share < 1:
-            again = replace(_part_of(effort, 1 - share), seed=effort.seed + 1)
-            tasks = [Solve(index, again, method, start) for index, start in board.second_starts()]
-            stage = "Improving each point with its neighbours' plans"
-            board.run(workers, tasks, lambda done: report(stage, share + (1 - share) * done / len(tasks)))
+        # Only the search gains from a start; the other methods would pass it off as their own plan.
+        if method == "search" and typical.vehicles:
+            _search_in_rounds(board, workers, effort, len(typical.customers), report)
+        else:
+            tasks = [Solve(index, _part_of(effort, 1), method) for index in problems]
+            board.run(workers, solve_job, tasks, lambda done: report("Solving each point", done))
     return replace(board.sweep, complete=not stop.is_set())
 
 
-def _usual_steps(customers: int) -> int:
-    """For each point, where no limit is given. Fewer than a solve takes, since points help each other."""
-    return round(5_000 * (customers + 2) ** 0.72)
+def _search_in_rounds(
+    board: "_Board", workers: Workers, effort: Effort, customers: int, report: Progress
+) -> None:
+    """Each point alone, then from a neighbour's plan, then its routes with the sites held fast.
+
+    Where most customers come by themselves, the choice of sites is the hard part, and where most are visited,
+    the routes are. So their share divides the effort between the last two rounds.
+    """
+    if effort.time_limit is None and effort.iterations is None:
+        # Fewer steps than a solve takes, since points help each other.
+        effort = replace(effort, iterations=round(4_500 * (customers + 2) ** 0.72))
+
+    def run(stage: str, job: Job[Result], tasks: list[Solve]) -> None:
+        begin = board.round
+        board.run(workers, job, tasks, lambda done: report(stage, (begin + done) / 3))
+
+    tasks = [Solve(index, _part_of(effort, _ALONE), "search") for index in board.prepared]
+    run("Solving each point", solve_job, tasks)
+
+    for_routes = {index: _MOST_FOR_ROUTES * share for index, share in board.visited_shares().items()}
+    effort = replace(effort, seed=effort.seed + 1)
+    tasks = [
+        Solve(index, _part_of(effort, 1 - _ALONE - for_routes.get(index, 0)), "search", start)
+        for index, start in board.second_starts()
+    ]
+    run("Improving each point with its neighbours' plans", solve_job, tasks)
+
+    longest_first = sorted(for_routes, key=for_routes.__getitem__, reverse=True)
+    tasks = [
+        Solve(i, _part_of(effort, for_routes[i]), "search", board.results[i].plan) for i in longest_first
+    ]
+    run("Improving each point's routes", _reroute_job, tasks)
 
 
 def _part_of(effort: Effort, share: float) -> Effort:
     """One thread for each point, so that the table does not depend on where the jobs run."""
     seconds, steps = effort.time_limit, effort.iterations
     return Effort(seconds and seconds * share, steps and max(1, round(steps * share)), effort.seed, threads=1)
+
+
+def _reroute_job(problems: Mapping[int, Problem], task: Solve, stop: Event) -> Result:
+    """A plan from the start's own sites. Whatever is proved for those does not hold for the point."""
+    assert task.start is not None
+    plan = solve_job({task.problem: with_sites(problems[task.problem], task.start.sites)}, task, stop).plan
+    return Result("feasible", plan or task.start)
 
 
 @dataclass
@@ -114,9 +147,11 @@ class _Board:
             for index, prepared in self.prepared.items():
                 like = self.prepared[index] = prepared.without(left_out, like)
 
-    def run(self, workers: Workers, tasks: Sequence[Solve], waiting: Callable[[int], None]) -> None:
+    def run(
+        self, workers: Workers, job: Job[Result], tasks: Sequence[Solve], waiting: Callable[[float], None]
+    ) -> None:
         self.round += 1
-        for number, result in workers.run(solve_job, tasks, waiting):
+        for number, result in workers.run(job, tasks, lambda done: waiting(done / len(tasks))):
             self._take(tasks[number].problem, result)
             self.sweep = replace(self.sweep, points=tuple(self.points[i] for i in sorted(self.points)))
             if self.on_update:
@@ -133,6 +168,14 @@ class _Board:
                 ]
                 starts.append((index, others[0] if others else result.plan))
         return starts
+
+    def visited_shares(self) -> dict[int, float]:
+        """For each point whose plan has routes, the share of customers on them."""
+        return {
+            index: figures.visited / len(self.prepared[index].customers)
+            for index, point in sorted(self.points.items())
+            if (figures := point.scenario.figures) and figures.visited
+        }
 
     def _neighbours(self, index: int) -> list[int]:
         """The points that differ by one step of one setting."""

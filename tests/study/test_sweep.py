@@ -77,7 +77,7 @@ def test_the_routing_estimate_goes_with_the_root_of_the_share_out_of_reach():
 
 def test_arslans_table_11_with_its_estimates(reference_data):
     instance = reference_data / "instances/akca/r40x5a-2"
-    base = load_study(instance=instance, scale_to=100, max_route_length=150, iterations=40_000)
+    base = load_study(instance=instance, scale_to=100, max_route_length=150, iterations=120_000)
     table = run_sweep(base, {"radius": "0,10,20,30,40,50"}).table()
     assert table["objective"].tolist() == pytest.approx(
         [753.03, 732.99, 618.16, 476.82, 291.18, 200], abs=0.01
