@@ -30,7 +30,7 @@ class SiteColumns:
             each = np.arange(len(sites))
             program.add_rows(len(sites), (self.site, self.build, 1), (each, self.open, -1), lower=0, upper=0)
         most = min(most, inf if problem.max_sites is None else problem.max_sites)
-        self.count_row = program.add_row(self.open, lower=problem.min_sites, upper=most)
+        program.add_row(self.open, lower=problem.min_sites, upper=most)
 
     def chosen(self, values: Values) -> dict[str, int]:
         """The open sites and their sizes, as a plan has them."""

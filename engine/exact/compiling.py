@@ -1,11 +1,8 @@
-"""Compiling the exact method's kernels where it can be neither timed nor in the way of Stop."""
-
-from concurrent.futures import Future, wait
-from functools import cache
-from threading import Thread
+"""The smallest problem that makes the exact method compile all its kernels."""
 
 import numpy as np
 
+from engine.compilation import Compilation
 from engine.exact.cuts import capacity_cuts, subset_cuts
 from engine.exact.master import Master
 from engine.exact.model import Model
@@ -14,33 +11,6 @@ from engine.exact.pricing import Pricing
 from engine.location.question import Question
 from engine.problem import Customer, Distances, Problem, Site, VehicleType
 from engine.run import Effort, Run
-
-
-def wait_for_pricing(run: Run) -> bool:
-    """Say whether the kernels are ready; they are not if the run was stopped first."""
-    with run.off_the_clock():
-        while wait([_compiling()], timeout=0.1).not_done:
-            if run.stop.is_set():
-                return False
-            run.report("Preparing the proof (slow only the first time)")
-    _compiling().result()
-    return True
-
-
-@cache
-def _compiling() -> Future[None]:
-    done: Future[None] = Future()
-
-    def work() -> None:
-        try:
-            _call_every_kernel()
-        except Exception as error:
-            done.set_exception(error)
-        else:
-            done.set_result(None)
-
-    Thread(target=work, name="compiling", daemon=True).start()
-    return done
 
 
 def _call_every_kernel() -> None:
@@ -53,3 +23,6 @@ def _call_every_kernel() -> None:
     Pricing(run, model.network, 1.0).guess(master.prices())
     capacity_cuts(model, master.flows())
     subset_cuts(*master.driven(), model.network.points, [], full_memory=False)
+
+
+KERNELS = Compilation("proof", _call_every_kernel)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from engine.default import solve_by_default
 from engine.diagnosis import explain_failure
 from engine.errors import ProblemError
-from engine.exact.compiling import wait_for_pricing
+from engine.exact.compiling import KERNELS
 from engine.exact.proof import limited, prove
 from engine.plan import Plan
 from engine.problem import Problem
@@ -28,7 +28,7 @@ def solve_exactly(run: Run, start: Plan | None = None) -> Result:
     run.effort = replace(run.effort, time_limit=run.effort.time_limit or PATIENCE)
     with limited(run, _SEARCH_SHARE, _ITERATIONS_PER_CUSTOMER * (len(problem.customers) + 1)):
         nearest = find_plans(run, start)
-    proved = wait_for_pricing(run) and prove(run)
+    proved = KERNELS.ready_for(run) and prove(run)
     return run.result(proved, () if run.plan else explain_failure(problem, nearest, proved))
 
 

@@ -1,12 +1,11 @@
 """What the published heuristics have in common: what they refuse, their compiling, and their bookkeeping."""
 
 from collections.abc import Callable, Iterator
-from functools import cache
 from math import inf
-from threading import Thread
 
 import numpy as np
 
+from engine.compilation import Compilation
 from engine.default import solve_by_default
 from engine.errors import ProblemError
 from engine.methods.bias import biased
@@ -63,7 +62,7 @@ def heuristic(name: str, steps: Callable[[Course], None]) -> Callable[[Run, Plan
         course = Course(run)
         if stranded := tuple(_stranded(name, course.model)):
             return run.result(obstacles=stranded)
-        if _wait_for_kernels(run):
+        if _KERNELS.ready_for(run) and not run.stop.is_set():
             steps(course)
         if run.plan or run.over:
             return run.result()
@@ -98,23 +97,6 @@ def _stranded(name: str, model: Model) -> Iterator[Obstacle]:
         )
 
 
-def _wait_for_kernels(run: Run) -> bool:
-    """Wait, off the run's clock, and say whether the kernels are ready. Compiling outlives a stop."""
-    compiling = _compiling()
-    with run.off_the_clock():
-        while compiling.is_alive() and not run.stop.is_set():
-            run.report("Preparing the method (slow only the first time)")
-            compiling.join(0.1)
-    return not run.stop.is_set()
-
-
-@cache
-def _compiling() -> Thread:
-    thread = Thread(target=_call_every_kernel, name="compiling", daemon=True)
-    thread.start()
-    return thread
-
-
 def _call_every_kernel() -> None:
     legs = np.ones((2, 2))
     access = Distances(legs[1:, :1], legs[1:, :1])
@@ -122,3 +104,6 @@ def _call_every_kernel() -> None:
     draft = improve(construct(model, model.usable), model.capacities, lambda: False)
     make_best_move(model.network, unpack(draft, model.capacities), model.usable, NOWHERE)
     biased(np.random.default_rng(0), 0.5)(draft.tour)
+
+
+_KERNELS = Compilation("method", _call_every_kernel)

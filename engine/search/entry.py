@@ -1,10 +1,10 @@
 """Running the search: compiling it, giving it threads, and saying how it ended."""
 
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
-from threading import Lock, Thread
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 
 import numpy as np
 
+from engine.compilation import Compilation
 from engine.diagnosis import explain_failure
 from engine.plan import Plan
 from engine.problem import Customer, Distances, Problem, Site, VehicleType
@@ -14,9 +14,6 @@ from engine.search.crew import Crew
 from engine.search.draft import from_plan, to_plan
 from engine.search.goals import pursue
 from engine.search.space import Mask, build_space
-
-_compiling = Lock()
-_compiled: Future[None] = Future()
 
 
 def search(run: Run, start: Plan | None = None, allowed: Mask | None = None) -> Result:
@@ -37,7 +34,7 @@ def find_plans(
     if not run.problem.customers:
         run.offer(_without_customers(run.problem))
         return None
-    return _search(run, start, allowed, share) if wait_for_kernels(run) else None
+    return _search(run, start, allowed, share) if _KERNELS.ready_for(run) else None
 
 
 def _without_customers(problem: Problem) -> Plan:
@@ -50,41 +47,19 @@ def _without_customers(problem: Problem) -> Plan:
 
 def warm_up() -> None:
     """Compile the kernels, or load them from the cache."""
-    _start_compiling().result()
+    _KERNELS.finish()
 
 
-def wait_for_kernels(run: Run) -> bool:
-    """Wait, off the run's clock, and say whether the kernels are ready. Compiling outlives a stop."""
-    compiled = _start_compiling()
-    with run.off_the_clock():
-        while wait([compiled], timeout=0.1).not_done:
-            if run.stop.is_set():
-                return False
-            run.report("Preparing the search (slow only the first time)")
-    compiled.result()
-    return True
-
-
-def _start_compiling() -> Future[None]:
-    with _compiling:
-        if not (_compiled.running() or _compiled.done()):
-            _compiled.set_running_or_notify_cancel()
-            Thread(target=_compile, name="compiling", daemon=True).start()
-    return _compiled
-
-
-def _compile() -> None:
+def _call_every_kernel() -> None:
     line = np.abs(np.arange(4.0)[:, None] - np.arange(4.0))
     customers, sites = (Customer("a"), Customer("b")), (Site("c"), Site("d"))
     problem = Problem(
         customers, sites, Distances(line[2:, :2], line[2:, :2]), Distances(line, line), (VehicleType(),)
     )
-    try:
-        _search(Run(problem, Effort(iterations=2_000, threads=1)), None, None, 1)
-    except Exception as error:
-        _compiled.set_exception(error)
-    else:
-        _compiled.set_result(None)
+    _search(Run(problem, Effort(iterations=2_000, threads=1)), None, None, 1)
+
+
+_KERNELS = Compilation("search", _call_every_kernel)
 
 
 def _search(run: Run, start: Plan | None, allowed: Mask | None, share: float) -> Plan | None:

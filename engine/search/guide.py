@@ -103,7 +103,7 @@ def site_rules(space: Space) -> SiteRules:
 def _group_starts(reaches: Mask) -> Indices:
     """Where each group of neighbours begins. Those whom no one site can all reach stay apart."""
     size, customers = -(-len(reaches) // MOST_GROUPS), np.arange(len(reaches))
-    together = np.logical_and.reduceat(reaches, customers[::size]).any(axis=1)
+    together = np.logical_and.reduceat(reaches, customers[::size]).sum(axis=1) > 0
     return customers[(customers % size == 0) | ~together[customers // size]]
 
 
