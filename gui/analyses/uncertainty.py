@@ -45,11 +45,13 @@ class UncertaintyView(AnalysisView):
     def __init__(self, session: Session, ready: Callable[[], bool]) -> None:
         super().__init__(session, ready, "Simulate", PLACEHOLDER)
         hint = tip("The chance, from 0 to 1, that a customer orders on a given day.")
-        self.chance = having(
-            QLineEdit(), toolTip=hint, accessibleName="Chance of ordering", minimumWidth=116, maximumWidth=116
+        self.chance = having(QLineEdit(), toolTip=hint, accessibleName="Chance of ordering", maximumWidth=116)
+        self.days = having(
+            QSpinBox(minimum=2, maximum=100_000, value=100), accessibleName="Days", maximumWidth=64
         )
-        self.days = having(QSpinBox(minimum=2, maximum=100_000, value=100), accessibleName="Days")
-        self.rivals = having(QSpinBox(minimum=0, maximum=20, value=3), accessibleName="Runners-up")
+        self.rivals = having(
+            QSpinBox(minimum=0, maximum=20, value=3), accessibleName="Runners-up", maximumWidth=40
+        )
         fields = {"Chance of ordering": self.chance, "Days": self.days, "Runners-up": self.rivals}
         self.arrange(*(row(label(text), field, 4) for text, field in fields.items()), self.button, None)
 

@@ -12,7 +12,7 @@ from gui.map.viewport import Viewport
 from resources.palette import Palette
 
 PLACE_RANGES = ((18, 3000), (8, 300), (3, 45), (1, 7))  # metres to a pixel, for each rank of place name
-FARTHEST_STREET = 1.4  # metres to a pixel
+FARTHEST_STREET = 1.7  # metres to a pixel
 MOST_NAMES = 45
 
 

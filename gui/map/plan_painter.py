@@ -214,7 +214,7 @@ class PlanPainter:
         sites, longest = self.scene.sites, 200 if len(rows) <= FEW_SITES / 2 else 130
         for row, (x, y) in zip(rows, self.view.to_pixels(sites.xy[rows]).tolist(), strict=True):
             face, gap = (font(12, bold=True), size + 5) if sites["open"][row] else (font(11), 10)
-            name = sites["name"][row] or sites["id"][row]
+            name, gap = sites["name"][row] or sites["id"][row], gap + 6 * bool(self.focus)  # past a ring
             self.labels.add(x, y, name, face, self.palette.ink, gap, longest=longest)
             yield
 

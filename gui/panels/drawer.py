@@ -21,7 +21,7 @@ class Drawer(QTabWidget):
     def __init__(self, session: Session, ready: Callable[[], bool]) -> None:
         """`ready` says whether the study can be solved, and tells the user if not."""
         super().__init__()
-        self.setMinimumHeight(110)
+        self.setMinimumSize(480, 110)  # or the widest analysis would keep the window off a small screen
         self.session = session
         styled(self, role="drawer")
         self.tables = {subject: PlanTable(session, subject) for subject in OF_SUBJECT}

@@ -54,6 +54,7 @@ def open_window(qapp, tmp_path, monkeypatch, caplog):
         user.window.close()
         user.window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    qapp.setStyleSheet("")  # the next window is built faster without one
     started = set(threading.enumerate()) - before
     for thread in started:
         thread.join(10)

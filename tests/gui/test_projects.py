@@ -53,6 +53,11 @@ def test_work_left_by_a_crash_is_offered_back(loaded, open_window):
     assert not recoveries()
 
 
+def test_the_window_fits_a_small_screen(planned):
+    planned.tab("Uncertainty")
+    assert planned.window.minimumSizeHint().width() <= 1024
+
+
 def test_theme_and_layout_are_remembered(loaded, open_window):
     loaded.menu("View", "Colours", "Dark")
     loaded.window.steps.parent().setSizes([400, 700, 264])
