@@ -33,7 +33,6 @@ Map = Callable[[Callable, Iterable], Iterator]
 
 SEARCH_ITERATIONS = 100_000
 EXACT_SECONDS = 10
-SITE_COSTS = (70, 100, 150)  # for about 25, 20 and 15 radial sites, as in Nagy and Salhi
 CAPACITIES = (200, 300, 500, 1000)
 CAPSHAW = {  # Table 4.2, by number of customers and capacity
     25: (0.9951, 0.9888, 0.9735, 0.8467),
@@ -72,15 +71,15 @@ def measure(problem: Problem, method: str, iterations: int | None = None) -> Mea
 def nested(each: Map, options: argparse.Namespace) -> Iterator[Row]:
     """The paper's sequential method is where `nested` starts: its first iteration."""
     yield "Customers, limits", "Sites: start", "nested", "sequential", "Saving on start", "on sequential", "s"
-    cases = list(product(recipes.NAGY_SALHI_SETS, SITE_COSTS))
-    figures = np.array(list(each(partial(_nested_case, ESTIMATES[options.estimate - 1]), cases)))
-    by_set = figures.reshape(-1, len(SITE_COSTS), figures.shape[1]).mean(axis=1)
-    for name, row in [*zip(recipes.NAGY_SALHI_SETS, by_set, strict=True), ("All", figures.mean(axis=0))]:
-        yield name, *map(format, row, (".1f", ".1f", ".1f", ".1%", ".1%", ".1f"))
+    sets, formats, figures = recipes.NAGY_SALHI_SETS, (".3g", ".3g", ".3g", ".1%", ".1%", ".1f"), []
+    for name, row in zip(sets, each(partial(_nested_case, options), sets), strict=True):
+        figures.append(row)
+        yield name, *map(format, row, formats)
+    yield "Mean", *map(format, np.mean(figures, axis=0), formats)
 
 
-def _nested_case(method: str, case: tuple[str, float]) -> tuple[float, ...]:
-    problem = recipes.nagy_salhi(*case)
+def _nested_case(options: argparse.Namespace, name: str) -> tuple[float, ...]:
+    problem, method = recipes.nagy_salhi(name, options.site_cost), ESTIMATES[options.estimate - 1]
     start, end = measure(problem, method, 1), measure(problem, method)
     sequential = measure(problem, "sequential", SEARCH_ITERATIONS)
     savings = (1 - end.cost / other.cost for other in (start, sequential))
@@ -157,6 +156,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"{', '.join(TABLES)} (all)")
     parser.add_argument("--estimate", type=int, choices=range(1, 6), default=5, help="nested's (5)")
+    parser.add_argument("--site-cost", type=float, default=100, help="for the nested table (100)")
     parser.add_argument("--br-ils-iterations", type=int, help="for the br-ils table (the paper's 7,100)")
     parser.add_argument("--processes", type=int, default=all_cores())
     options = parser.parse_args()
