@@ -32,14 +32,14 @@ class Draft:
 
     @cached_property
     def loads(self) -> Values:
-        return np.bincount(self.homes + 1, self.model.demands, len(self.opened) + 1)[1:]
+        return np.bincount(self.homes + 1, self.model.demands, len(self.opened) + 1)[1:].astype(float)
 
     @cached_property
     def routing_costs(self) -> Values:
         """For each site, with its vehicles' fixed costs."""
         onward = np.concatenate([self.tour[1:], self.tour[:1]])
         legs = self.model.network.cost[self.tour, np.where(onward < len(self.opened), self.bases, onward)]
-        return np.bincount(self.bases, legs, len(self.opened))
+        return np.bincount(self.bases, legs, len(self.opened)).astype(float)
 
     @cached_property
     def rank(self) -> tuple[int, float]:

@@ -43,7 +43,7 @@ def catchments(model: Model, customers: Indices, sites: Indices, slots: Indices)
 
     def total(values: Values | float, among: np.ndarray | bool = visited) -> Values:
         counted = np.broadcast_to(np.where(among, values, 0), homes.shape)
-        return np.bincount(cells, counted.ravel(), sites.size).reshape(sites.shape)
+        return np.bincount(cells, counted.ravel(), sites.size).astype(float).reshape(sites.shape)
 
     return Catchments(
         load=total(model.demands[customers], True),

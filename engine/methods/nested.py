@@ -57,7 +57,7 @@ def _best_move(course: Course, draft: Draft, estimate: int, free: Flags) -> Flag
         costs, routes = formula(model, sums, coefficients)
         return sums.radial_cost if estimate == 1 else costs, routes
 
-    expected, least, best = routing(now)[0][0], inf, []
+    expected, least, best = routing(now)[0][0], inf, sites[:0]
     for centre, region, nearby in _regions(model, sites):
         moves = _moves(model, draft.opened, free, centre, nearby)
         if course.run.over or len(moves) == 1:

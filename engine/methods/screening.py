@@ -59,7 +59,7 @@ def shaped_routes(course: Course, opened: Flags) -> Draft:
     """Savings routes from these sites, each site's under the route shaper that suits it best."""
     model = course.model
     homes, tours = allocate(model, opened, model.capacities), []
-    for site in np.flatnonzero(opened):
+    for site in np.flatnonzero(opened).tolist():
         trials: list[Draft] = []
         for shape in SHAPES:
             if not trials or not course.run.over:
