@@ -66,8 +66,8 @@ class Column:
 
 def telling(columns: Iterable[Column], frame: Any) -> list[Column]:
     """Without the columns in which no row has anything to say, such as a plan's before there is one."""
-    blank = ["", "unplanned", 0]
-    return [c for c in columns if not (frame[c.name].isna() | frame[c.name].isin(blank)).all()]
+    blank = ("", "unplanned", 0)
+    return [c for c in columns if not all(is_missing(value) or value in blank for value in frame[c.name])]
 
 
 def number(value: float) -> str:

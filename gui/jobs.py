@@ -1,6 +1,8 @@
 """Slow work in background threads, with progress and a Stop that never waits for the work to notice."""
 
 import logging
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -55,6 +57,7 @@ class Job:
 
     def _run(self, work: Callable[["Job"], Any]) -> None:
         try:
+            _yield_to_the_window()
             _import_libraries()
             self.result = work(self)
         except BaseException as error:
@@ -143,6 +146,12 @@ class Worker(QObject):
             handlers["stopped"]()
         if job.error and not isinstance(job.error, Stopped):
             self.failed.emit(explain(job.error, job.title))
+
+
+def _yield_to_the_window() -> None:
+    """On Linux a priority holds for this thread and those that it starts. Elsewhere it would slow all."""
+    if sys.platform == "linux":
+        os.nice(5)
 
 
 def _import_libraries() -> None:

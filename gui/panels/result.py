@@ -16,6 +16,7 @@ from study.outcome import Outcome
 from study.wording import obstacle_lines
 
 MOST_FACTS = 7
+GAP = 1.5  # pixels between the parts of the cost
 _TONES = {"optimal": "good", "feasible": "info", "infeasible": "bad", "unknown": "bad"}
 _WELCOME = "Go through the steps on the left, then press Solve. The plan appears here and on the map."
 _PROVING = (
@@ -39,8 +40,8 @@ class CostBar(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setClipPath(outline)
             for colour, amount in self.parts:
-                width = self.width() * amount / total
-                painter.fillRect(QRectF(left, 0, max(width - 1.5, 1), self.height()), QColor(colour))
+                width = (self.width() + GAP) * amount / total
+                painter.fillRect(QRectF(left, 0, max(width - GAP, 1), self.height()), QColor(colour))
                 left += width
 
 
@@ -50,7 +51,7 @@ class Line(QWidget):
     def __init__(self, keyed: bool = False) -> None:
         super().__init__()
         self.key, self.name, self.value = CostBar(), label(role="muted"), label(role="strong")
-        self.key.setFixedWidth(9)
+        self.key.setFixedWidth(8)
         self.value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.setLayout(row(self.key, self.name, None, self.value))
         self.key.setVisible(keyed)
