@@ -90,10 +90,6 @@ class Run:
     def over(self) -> bool:
         return self.stop.is_set() or self.seconds_left <= 0
 
-    @property
-    def watched(self) -> bool:
-        return self._on_update is not None
-
     def offer(self, plan: Plan) -> bool:
         """Keep the plan if it is feasible and the best so far, and say whether it was kept."""
         evaluation = evaluate(self.problem, plan)

@@ -62,7 +62,7 @@ def heuristic(name: str, steps: Callable[[Course], None]) -> Callable[[Run, Plan
         course = Course(run)
         if stranded := tuple(_stranded(name, course.model)):
             return run.result(obstacles=stranded)
-        if _KERNELS.ready_for(run) and not run.stop.is_set():
+        if KERNELS.ready_for(run) and not run.stop.is_set():
             steps(course)
         if run.plan or run.over:
             return run.result()
@@ -106,4 +106,4 @@ def _call_every_kernel() -> None:
     biased(np.random.default_rng(0), 0.5)(draft.tour)
 
 
-_KERNELS = Compilation("method", _call_every_kernel)
+KERNELS = Compilation("method", _call_every_kernel)

@@ -19,6 +19,7 @@ from engine.search import find_plans
 from engine.site_columns import opened_sites
 
 EFFORT = 50_000  # iterations, which bound HiGHS's branching without making the result depend on the clock
+PATIENCE = 60.0  # seconds, for a run with no limit of its own: one large relaxation can take many minutes
 RESCUE = 5_000  # iterations of the search, where HiGHS ended with nothing
 NODES = 200  # of HiGHS's branching, where only sites are chosen
 FEW_PAIRS = 50_000  # of a customer and a site, up to which a program can list them all
@@ -31,7 +32,7 @@ class _Locating(Stage):
 
 def locate(run: Run, problem: Problem, share: float) -> Plan | None:
     """Solve a problem with no vehicles: exactly, or as well as a `share` of the time left allows."""
-    result = solve_by_default(_Locating(run, problem, share, EFFORT), None)
+    result = solve_by_default(_Locating(run, problem, share, EFFORT, PATIENCE), None)
     if result.status != "unknown" or run.over:
         return result.plan
     find_plans(rescue := _Locating(run, problem, share, RESCUE))

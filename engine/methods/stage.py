@@ -15,10 +15,22 @@ def with_sites(problem: Problem, opened: Collection[str]) -> Problem:
 
 
 class Stage(Run):
-    """It has a `share` of the time that is left, and at most so many `iterations`."""
+    """It has a `share` of the time that is left, and at most so many `iterations`.
 
-    def __init__(self, whole: Run, problem: Problem, share: float, iterations: int | None) -> None:
-        seconds = None if whole.effort.time_limit is None else max(share * whole.seconds_left, 1e-3)
+    Where the whole has neither limit, it has `patience` seconds, if that is given.
+    """
+
+    def __init__(
+        self,
+        whole: Run,
+        problem: Problem,
+        share: float,
+        iterations: int | None,
+        patience: float | None = None,
+    ) -> None:
+        seconds = patience if whole.effort.iterations is None else None
+        if whole.effort.time_limit is not None:
+            seconds = max(share * whole.seconds_left, 1e-3)
         effort = replace(whole.effort, time_limit=seconds, iterations=iterations)
         super().__init__(problem, effort, stop=whole.stop)
         self.whole = whole
