@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.default import solve_by_default
 from engine.location import as_location
+from engine.location.answer import PATIENCE
 from engine.location.formulations import NearestOpen
 from engine.location.question import Question
 from engine.methods.allocation import allocate
@@ -19,7 +20,6 @@ from engine.search import find_plans
 from engine.site_columns import opened_sites
 
 EFFORT = 50_000  # iterations, which bound HiGHS's branching without making the result depend on the clock
-PATIENCE = 60.0  # seconds, for a run with no limit of its own: one large relaxation can take many minutes
 RESCUE = 5_000  # iterations of the search, where HiGHS ended with nothing
 NODES = 200  # of HiGHS's branching, where only sites are chosen
 FEW_PAIRS = 50_000  # of a customer and a site, up to which a program can list them all
