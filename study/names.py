@@ -1,0 +1,19 @@
+"""What to call a customer or a site in front of a planner."""
+
+from collections import Counter
+
+from geo.layers import Layer
+
+
+def names_in(layer: Layer | None) -> dict[str, str]:
+    """By id: each point's name, with its id where another point goes by the same, or else its id."""
+    if layer is None:
+        return {}
+    names = {
+        id: " ".join(name.split()) or id for id, name in zip(layer.ids, layer.table["name"], strict=True)
+    }
+    uses = Counter(name.casefold() for name in names.values())
+    return {
+        id: name if name == id or uses[name.casefold()] == 1 else f"{name} ({id})"
+        for id, name in names.items()
+    }
