@@ -38,6 +38,7 @@ class Table:
     sheet: str | None = None
     geometry: Any = None  # an array of shapes, one for each row, in GIS files
     crs: str | None = None  # as the file states it
+    offered: tuple[str, ...] = ()  # headers that are used only when chosen, such as a GeoPackage's fid
     notes: list[str] = field(default_factory=list)
 
     @cached_property

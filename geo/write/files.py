@@ -2,12 +2,12 @@
 
 import os
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from geo.errors import InputError
+from geo.write.folders import draft_folder
 
 
 @contextmanager
@@ -20,14 +20,11 @@ def atomic(path: Path | str) -> Iterator[Path]:
     target = Path(os.path.realpath(path))  # a link keeps pointing at the file
     check_writable(path)
     try:
-        with tempfile.TemporaryDirectory(prefix=".draft-", dir=target.parent) as folder:
-            yield Path(folder, target.name)
-            _publish(sorted(Path(folder).iterdir()), target.parent)
+        with draft_folder(target.parent) as folder:
+            yield folder / target.name
+            _publish(sorted(folder.iterdir()), target.parent)
     except OSError as error:
-        cure = (
-            "Check that the disk has room, that you may write there, and that no program has the file open."
-        )
-        raise InputError(f"Cannot write {path}: {error.strerror or error}. {cure}") from error
+        raise _failure(path, error) from error
 
 
 def check_writable(path: Path | str) -> None:
@@ -37,8 +34,14 @@ def check_writable(path: Path | str) -> None:
     folder = Path(path).parent
     if not os.path.isdir(folder):  # noqa: PTH112
         raise InputError(f"Cannot write {path}: the folder {folder} does not exist. Create it first.")
-    if not os.access(folder, os.W_OK):
-        raise InputError(f"Cannot write {path}: you may not write to the folder {folder}. Choose another.")
+    try:
+        with draft_folder(folder):  # only trying tells: on Windows, os.access ignores permissions
+            pass
+    except PermissionError:
+        message = f"Cannot write {path}: you may not write to the folder {folder}. Choose another."
+        raise InputError(message) from None
+    except OSError as error:
+        raise _failure(path, error) from error
 
 
 def refuse_overwriting(outputs: Iterable[Path | str], inputs: Iterable[Path | str]) -> None:
@@ -47,6 +50,11 @@ def refuse_overwriting(outputs: Iterable[Path | str], inputs: Iterable[Path | st
     for output in outputs:
         if os.path.isfile(output) and any(Path(output).samefile(source) for source in sources):  # noqa: PTH113
             raise InputError(f"{output} is one of the study's inputs. Give the output another name.")
+
+
+def _failure(path: Path | str, error: OSError) -> InputError:
+    cure = "Check that the disk has room, that you may write there, and that no program has the file open."
+    return InputError(f"Cannot write {path}: {error.strerror or error}. {cure}")
 
 
 def _publish(drafts: list[Path], folder: Path) -> None:

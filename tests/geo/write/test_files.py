@@ -1,9 +1,12 @@
+import errno
+import os
+
 import openpyxl
 import pandas as pd
 import pytest
 
 from geo.errors import InputError
-from geo.write import atomic, refuse_overwriting
+from geo.write import atomic, check_writable, refuse_overwriting
 from geo.write.gdal import short_names
 from geo.write.tables import write_tables
 
@@ -62,3 +65,23 @@ def test_sheet_names_are_made_fit_for_excel(tmp_path):
         ("http://localhost/", "s"),
         ("{=1}", "s"),
     ]
+
+
+def test_a_draft_lies_in_a_plain_folder_that_others_may_open(tmp_path):
+    (plain := tmp_path / "plain").mkdir()
+    with atomic(tmp_path / "plan.json") as draft:
+        draft.write_text("new")
+        assert draft.parent.stat().st_mode == plain.stat().st_mode
+
+
+def test_a_folder_that_only_seems_writable_is_refused_at_the_first_try(tmp_path, monkeypatch):
+    tries = []
+
+    def denied(path, *_):
+        tries.append(path)
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    monkeypatch.setattr(os, "mkdir", denied)
+    with pytest.raises(InputError, match="you may not write to the folder"):
+        check_writable(tmp_path / "plan.json")
+    assert len(tries) == 1
