@@ -1,13 +1,13 @@
 """The independent check of a plan: its costs and every limit that it breaks, in plain Python."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from math import inf, isfinite
 
 from engine.plan import Plan, Route
-from engine.problem import Problem, VehicleType, with_tolerance
+from engine.problem import TRAVEL_SLACK, Problem, VehicleType, with_rounding, with_tolerance
 
 
 @dataclass(frozen=True)
@@ -64,8 +64,10 @@ class Violation:
     limit: float | None = None
 
     def __str__(self) -> str:
-        figures = "" if self.amount is None else f" ({self.amount:g}, limit {self.limit:g})"
-        return f"{self.subject}: {self.kind}{figures}"
+        if self.amount is None:
+            return f"{self.subject}: {self.kind}"
+        digits = 15 if f"{self.amount:g}" == f"{self.limit:g}" else 6
+        return f"{self.subject}: {self.kind} ({self.amount:.{digits}g}, limit {self.limit:.{digits}g})"
 
 
 @dataclass(frozen=True)
@@ -112,7 +114,7 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         *_customer_violations(problem, plan, visits),
         *_site_violations(problem, plan, sites),
         *_route_violations(routes, types),
-        *_above("over budget", "The plan", costs.total, problem.budget),
+        *_budget_violations(costs, problem.budget),
     )
     rank = (-objective if problem.objective == "coverage" else objective, costs.total)
     unserved = tuple(customer for customer in demand if customer not in visits)
@@ -172,9 +174,22 @@ def _site_figures(
             yield SiteFigures(site.id, size.capacity, loads[site.id], fleets[site.id], cost)
 
 
-def _above(kind: str, subject: str, amount: float, limit: float | None) -> Iterator[Violation]:
-    if limit is not None and amount > with_tolerance(limit):
+def _above(
+    kind: str,
+    subject: str,
+    amount: float,
+    limit: float | None,
+    most: Callable[[float], float] = with_rounding,
+) -> Iterator[Violation]:
+    if limit is not None and amount > most(limit):
         yield Violation(kind, subject, amount, limit)
+
+
+def _budget_violations(costs: Costs, budget: float) -> Iterator[Violation]:
+    """Only the part of the cost that comes from travel is as rough as travel is."""
+    travel = min(costs.routing + costs.access, budget)
+    if costs.total > with_rounding(budget) + TRAVEL_SLACK * travel:
+        yield Violation("over budget", "The plan", costs.total, budget)
 
 
 def _unknown_names(problem: Problem, plan: Plan) -> Iterator[Violation]:
@@ -188,35 +203,37 @@ def _unknown_names(problem: Problem, plan: Plan) -> Iterator[Violation]:
         yield from (Violation("unknown", f"{kind} {name}") for name in sorted(names - known))
     for site in problem.sites:
         if not 0 <= plan.sites.get(site.id, 0) < len(site.sizes):
-            yield Violation("unknown size", f"Site {site.id}")
+            yield Violation("unknown size", f"Site {site.label}")
 
 
 def _customer_violations(problem: Problem, plan: Plan, visits: Counter[str]) -> Iterator[Violation]:
     for customer in problem.customers:
         if visits[customer.id] > 1:
-            yield Violation("served more than once", f"Customer {customer.id}")
+            yield Violation("served more than once", f"Customer {customer.label}")
         elif not visits[customer.id] and problem.objective != "coverage":
-            yield Violation("not served", f"Customer {customer.id}")
+            yield Violation("not served", f"Customer {customer.label}")
     for customer_id, site_id in plan.covered.items():
         site = problem.sites[problem.site_index[site_id]]
+        subject = f"Customer {problem.customers[problem.customer_index[customer_id]].label}"
         trip = getattr(_cover_figures(problem, customer_id, site_id), site.radius_measure)
         if not isfinite(trip):
-            yield Violation("no way to the site", f"Customer {customer_id}")
+            yield Violation("no way to the site", subject)
         elif site.radius == 0 or trip > with_tolerance(site.radius):
-            yield Violation("outside the radius", f"Customer {customer_id}", trip, site.radius)
+            yield Violation("outside the radius", subject, trip, site.radius)
 
 
 def _site_violations(problem: Problem, plan: Plan, figures: tuple[SiteFigures, ...]) -> Iterator[Violation]:
     used = {*plan.covered.values(), *(route.site for route in plan.routes)}
     for site in problem.sites:
         if site.id in plan.sites and site.status == "excluded":
-            yield Violation("excluded but open", f"Site {site.id}")
+            yield Violation("excluded but open", f"Site {site.label}")
         elif site.id not in plan.sites and site.status == "required":
-            yield Violation("required but closed", f"Site {site.id}")
+            yield Violation("required but closed", f"Site {site.label}")
         elif site.id not in plan.sites and site.id in used:
-            yield Violation("used but closed", f"Site {site.id}")
+            yield Violation("used but closed", f"Site {site.label}")
     for opened in figures:
-        yield from _above("over capacity", f"Site {opened.id}", opened.load, opened.capacity)
+        subject = f"Site {problem.sites[problem.site_index[opened.id]].label}"
+        yield from _above("over capacity", subject, opened.load, opened.capacity)
     yield from _above("too many sites", "The plan", len(figures), problem.max_sites)
     if len(figures) < problem.min_sites:
         yield Violation("too few sites", "The plan", len(figures), problem.min_sites)
@@ -231,7 +248,7 @@ def _route_violations(routes: tuple[RouteFigures, ...], types: dict[str, Vehicle
         elif not isfinite(route.distance + route.duration):
             yield Violation("no way between two stops", subject)
         else:
-            yield from _above("too long", subject, route.distance, vehicle.max_length)
-            yield from _above("takes too long", subject, route.duration, vehicle.max_duration)
+            yield from _above("too long", subject, route.distance, vehicle.max_length, with_tolerance)
+            yield from _above("takes too long", subject, route.duration, vehicle.max_duration, with_tolerance)
     for name, count in Counter(route.vehicle for route in routes).items():
         yield from _above("too many used", f"Vehicle type {name}", count, types[name].count)

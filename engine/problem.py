@@ -21,6 +21,9 @@ Matrix = NDArray[np.floating]
 MAX_POINTS = 15_000
 MAX_SITES = 2_000
 
+# By what share of itself a limit may be passed. Travel is held in single precision, and all else in double.
+TRAVEL_SLACK, SUM_SLACK = 1e-7, 1e-12
+
 
 @dataclass(frozen=True)
 class Customer:
@@ -28,11 +31,18 @@ class Customer:
     demand: float = 1.0
     service_time: float = 0.0
     probability: float = 1.0
+    name: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
-        _check_amounts(f"Customer {self.id}", demand=self.demand, service_time=self.service_time)
+        owner = f"Customer {self.label}"
+        _check_amounts(owner, demand=self.demand, service_time=self.service_time)
         if not 0 <= self.probability <= 1:
-            raise ProblemError(f"Customer {self.id}: give a probability from 0 to 1, not {self.probability}.")
+            raise ProblemError(f"{owner}: give a probability from 0 to 1, not {self.probability}.")
+
+    @property
+    def label(self) -> str:
+        """What messages call it."""
+        return self.name or self.id
 
 
 @dataclass(frozen=True)
@@ -52,9 +62,10 @@ class Site:
     radius_measure: Measure = "distance"
     status: SiteStatus = "candidate"
     fleet_costs: tuple[float, ...] = ()  # with 1, 2, ... vehicles
+    name: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
-        owner = f"Site {self.id}"
+        owner = f"Site {self.label}"
         _check_amounts(owner, cost=self.cost, fleet_cost=min(self.fleet_costs, default=0))
         _check_limits(owner, radius=self.radius)
         _check_choice(owner, "status", self.status, SiteStatus)
@@ -66,6 +77,11 @@ class Site:
             _check_amounts(owner, cost_with_its_size=self.cost + size.cost)
         if list(self.fleet_costs) != sorted(self.fleet_costs) or not all(map(isfinite, self.fleet_costs)):
             raise ProblemError(f"{owner}: fleet costs are totals for 1, 2, ... vehicles, so none may fall.")
+
+    @property
+    def label(self) -> str:
+        """What messages call it."""
+        return self.name or self.id
 
     @property
     def capacity(self) -> float:
@@ -220,8 +236,13 @@ class Problem:
 
 
 def with_tolerance(limit: float) -> float:
-    """The most that counts as within a limit: sums of rounded lengths may pass it by a hair."""
-    return limit * (1 + 1e-7) + 1e-9
+    """The most that counts as within a limit on length or time: rounded legs may pass it by a hair."""
+    return limit * (1 + TRAVEL_SLACK) + 1e-9
+
+
+def with_rounding(limit: float) -> float:
+    """The most that counts as within a capacity or a budget: 0.1 and 0.2 must fit in 0.3."""
+    return limit * (1 + SUM_SLACK)
 
 
 def check_size(customers: int, sites: int) -> None:

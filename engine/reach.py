@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.problem import Matrix, Measure, Problem, VehicleType, with_tolerance
+from engine.problem import Matrix, Measure, Problem, VehicleType, with_rounding, with_tolerance
 
 Flags = NDArray[np.bool_]
 Table = NDArray[np.float64]
@@ -24,7 +24,7 @@ class Reach:
         self.usable = np.array([site.status != "excluded" for site in problem.sites])
         self.capacities = np.array([site.capacity for site in problem.sites], dtype=float)
         self.service = np.array([customer.service_time for customer in problem.customers], dtype=float)
-        self.fits = self.usable & (problem.demands[:, None] <= with_tolerance(self.capacities))  # type: ignore[arg-type]
+        self.fits = self.usable & (problem.demands[:, None] <= with_rounding(self.capacities))  # type: ignore[arg-type]
         self.comes: Flags = self.fits & problem.within_radius
         self._trips: dict[tuple[Measure, bool], Table] = {}
 
@@ -70,7 +70,7 @@ class Reach:
                 np.nan_to_num(self.shortest_arrivals(m), posinf=0) for m in ("distance", "duration")
             )
             for vehicle in self.vehicles:
-                share = problem.demands / max(with_tolerance(vehicle.capacity), 1e-9)
+                share = problem.demands / (with_rounding(vehicle.capacity) or inf)
                 cost = vehicle.cost * share + vehicle.distance_cost * length + vehicle.time_cost * time
                 visit = np.minimum(visit, problem.weights.routing * cost)
         return np.minimum(
@@ -85,7 +85,7 @@ class Reach:
         )
 
     def carries(self, vehicle: VehicleType) -> Flags:
-        return self.problem.demands <= with_tolerance(vehicle.capacity)
+        return self.problem.demands <= with_rounding(vehicle.capacity)
 
     def _travel(self, measure: Measure) -> Matrix:
         assert self.problem.travel is not None

@@ -6,14 +6,14 @@ from math import ceil, inf
 import numpy as np
 
 from engine.diagnosis.wording import at_least, counted, either, money, number, sentence, some, trip
-from engine.problem import Measure, Problem, with_tolerance
+from engine.problem import Measure, Problem, with_rounding, with_tolerance
 from engine.reach import Flags, Reach
 from engine.result import Obstacle
 
 
 def site_rules(problem: Problem) -> Iterator[Obstacle]:
     """Conflicts among the sites' own rules, which hold whoever is served."""
-    required = [site.id for site in problem.sites if site.status == "required"]
+    required = [site.label for site in problem.sites if site.status == "required"]
     usable = sum(site.status != "excluded" for site in problem.sites)
     if problem.max_sites is not None and len(required) > problem.max_sites:
         yield Obstacle(
@@ -25,7 +25,7 @@ def site_rules(problem: Problem) -> Iterator[Obstacle]:
             f"The plan must have {counted(problem.min_sites, 'site')}, but only {usable} may be used.",
             f"Lower the least number of sites to {usable}, or add or allow more sites.",
         )
-    elif (cost := _least_site_cost(problem, problem.min_sites)) > with_tolerance(problem.budget):
+    elif (cost := _least_site_cost(problem, problem.min_sites)) > with_rounding(problem.budget):
         yield over_budget(problem, "The sites that must open cost", cost, "require fewer sites")
 
 
@@ -48,7 +48,7 @@ def fleet_capacity(reach: Reach, demand: float) -> Iterator[Obstacle]:
     if not reach.vehicles or any(vehicle.count is None for vehicle in reach.vehicles):
         return
     carried = sum((vehicle.count or 0) * vehicle.capacity for vehicle in reach.vehicles)
-    if demand > with_tolerance(carried):
+    if demand > with_rounding(carried):
         largest = max(vehicle.capacity for vehicle in reach.vehicles)
         more = [f"add at least {counted(ceil((demand - carried) / largest), 'vehicle')}"] if largest else []
         yield Obstacle(
@@ -86,7 +86,7 @@ def _site_capacity(reach: Reach) -> Iterator[Obstacle]:
     sites = sorted(problem.sites, key=lambda site: (site.status != "required", -site.capacity))
     held = np.cumsum([0, *(site.capacity for site in sites if site.status != "excluded")])
     most = len(held) - 1 if problem.max_sites is None else min(problem.max_sites, len(held) - 1)
-    if demand <= with_tolerance(held[most]):
+    if demand <= with_rounding(held[most]):
         return
     needed = int(np.searchsorted(held, demand))
     if needed < len(held):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.diagnosis.wording import at_least, either, enough, listed, number, sentence, trip
-from engine.problem import Measure, Problem, VehicleType, with_tolerance
+from engine.problem import Measure, Problem, VehicleType, with_rounding, with_tolerance
 from engine.reach import Reach
 from engine.result import Obstacle
 
@@ -29,7 +29,7 @@ def unreachable(problem: Problem) -> tuple[Obstacle, ...]:
 
 
 def beyond_reach(reach: Reach) -> tuple[Obstacle, ...]:
-    largest = with_tolerance(max((vehicle.capacity for vehicle in reach.vehicles), default=-inf))
+    largest = with_rounding(max((vehicle.capacity for vehicle in reach.vehicles), default=-inf))
     return Hindrances(reach).obstacles(
         customer
         for customer in np.flatnonzero(~(reach.comes | reach.direct).any(axis=1)).tolist()
@@ -76,12 +76,14 @@ class Hindrances:
         for index in np.flatnonzero(problem.within_radius[customer])[:1]:
             site, demand = problem.sites[index], at_least(problem.demands[customer])
             if site.status == "excluded":
-                yield Hindrance(f"site {site.id} is within its reach but excluded", f"allow site {site.id}")
+                yield Hindrance(
+                    f"site {site.label} is within its reach but excluded", f"allow site {site.label}"
+                )
             else:
                 reason = (
-                    f"site {site.id} is within its reach but holds {number(site.capacity)} of its {demand}"
+                    f"site {site.label} is within its reach but holds {number(site.capacity)} of its {demand}"
                 )
-                yield Hindrance(reason, f"raise the capacity of site {site.id} to {demand}")
+                yield Hindrance(reason, f"raise the capacity of site {site.label} to {demand}")
         if not self._radii.any() and reach.vehicles:
             return
         trips = np.where(self._timed, problem.access.duration[customer], problem.access.distance[customer])
@@ -93,7 +95,7 @@ class Hindrances:
         index = stretch.argmin()
         site, measure = problem.sites[index], problem.sites[index].radius_measure
         needed, radius = enough(units, measure, trips[index]), trip(units, measure, site.radius)
-        reason = f"it is {needed} from site {site.id}, whose radius is {radius}"
+        reason = f"it is {needed} from site {site.label}, whose radius is {radius}"
         yield Hindrance(reason, f"raise the radius to {needed}", stretch[index])
 
     def _of_visiting(self, customer: int) -> Iterator[Hindrance]:
@@ -123,7 +125,7 @@ class Hindrances:
     def _of_trip(self, customer: int, site: int, vehicle: VehicleType) -> Iterator[Hindrance]:
         problem, demand = self._problem, self._problem.demands[customer]
         whose = f" of {vehicle.name}" if len(problem.vehicles) > 1 else ""
-        if demand > with_tolerance(vehicle.capacity):
+        if demand > with_rounding(vehicle.capacity):
             reason = (
                 f"its demand of {number(demand)} is above the vehicle capacity of {number(vehicle.capacity)}"
             )
@@ -136,7 +138,7 @@ class Hindrances:
             amount = self._reach.round_trips(measure)[customer, site]
             if amount > with_tolerance(limit):
                 needed, allowed = enough(self._units, measure, amount), trip(self._units, measure, limit)
-                reason = f"the round trip from site {problem.sites[site].id} {verb} {needed}"
+                reason = f"the round trip from site {problem.sites[site].label} {verb} {needed}"
                 yield Hindrance(f"{reason}, and the {name} is {allowed}", f"the {name}{whose} to {needed}")
 
 

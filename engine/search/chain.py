@@ -37,7 +37,7 @@ class Chain:
         control["random"] = random.integers(1, 2**63)
         control["step"] = self._first_step = random.integers(space.customers, 3 * space.customers)
         control["best_lost"] = control["best_cost"] = inf
-        control["budget"] = space.budget - self._site_cost if space.optional else inf
+        control["budget"] = space.budget_left(start.sizes) if space.optional else inf
         self._set_prices(1e9)
         read_visits(
             space.model, state, start.visits, np.ones(space.customers, bool) if kept is None else kept

@@ -58,7 +58,9 @@ def _optimise(
 
 
 def _succeeds(space: Space, draft: Draft) -> bool:
-    return draft.feasible and trimmed(space, draft).cost <= space.budget
+    if not draft.feasible:
+        return False
+    return draft.cost - space.site_costs(draft.sizes).sum() <= space.budget_left(trimmed(space, draft).sizes)
 
 
 def _tighten(crew: Crew, space: Space, best: Draft) -> tuple[Space, Draft]:

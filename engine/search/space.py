@@ -7,7 +7,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.problem import Problem
+from engine.problem import SUM_SLACK, TRAVEL_SLACK, Problem
 from engine.search import layout
 from engine.search.records import CLOSED, CUSTOMER, RULES, VEHICLE, Model, Records, Sizes
 
@@ -81,7 +81,11 @@ class Space:
 
     @property
     def budget(self) -> float:
-        return _eased(self.problem.budget)
+        return _eased(self.problem.budget, SUM_SLACK)
+
+    def budget_left(self, sizes: Sizes) -> float:
+        """What these sites leave for serving the customers."""
+        return _eased(self.budget - float(self.site_costs(sizes).sum()))
 
     def with_max_trip(self, limit: float) -> "Space":
         """The same space, but with no customer's own trip or ride longer than the limit."""
@@ -115,16 +119,16 @@ def build_space(problem: Problem, allowed: Mask | None = None, spread: layout.Sp
     capacity, cost = np.zeros(shape), np.full(shape, inf)
     for index, site in enumerate(problem.sites):
         for rank, size in enumerate(site.sizes if site.status != "excluded" else ()):
-            capacity[index, rank] = _eased(size.capacity)
+            capacity[index, rank] = _eased(size.capacity, SUM_SLACK)
             cost[index, rank] = problem.weights.sites * (site.cost + size.cost)
     required = np.array([site.status == "required" for site in problem.sites])
     most = len(problem.sites) if problem.max_sites is None else problem.max_sites
     return Space(problem, order, model, capacity, cost, required, problem.min_sites, most)
 
 
-def _eased(limit: float) -> float:
-    """Room for the rounding of the kernels' single-precision legs, inside what the evaluator tolerates."""
-    return limit * (1 + 6e-8) + 5e-10
+def _eased(limit: float, slack: float = TRAVEL_SLACK) -> float:
+    """Room for the kernels' rounding, inside what the evaluator tolerates."""
+    return limit * (1 + 0.6 * slack)
 
 
 def _travel(
@@ -168,7 +172,7 @@ def _vehicles(problem: Problem, no_way: float) -> Records:
     weight = problem.weights.routing
     rows = [
         (
-            _eased(vehicle.capacity),
+            _eased(vehicle.capacity, SUM_SLACK),
             weight * vehicle.cost,
             weight * vehicle.distance_cost,
             weight * vehicle.time_cost,

@@ -50,6 +50,10 @@ def _within(amount, limit):
     return (amount < inf) & (amount <= limit * (1 + 1e-7) + 1e-9)
 
 
+def _holds(amount, limit):
+    return (amount < inf) & (amount <= limit * (1 + 1e-12))
+
+
 @cache
 def _members(n):
     return (np.arange(2**n)[:, None] >> np.arange(n)) & 1
@@ -77,7 +81,7 @@ def _routes(problem, site, vehicle):
     service = np.array([customer.service_time for customer in problem.customers])
     found = []
     for orders in _orders(len(problem.customers)):
-        orders = orders[_within(demand[orders].sum(1), vehicle.capacity)]
+        orders = orders[_holds(demand[orders].sum(1), vehicle.capacity)]
         path = np.pad(orders + len(problem.sites), ((0, 0), (1, 1)), constant_values=site)
         lengths = problem.travel.distance[path[:, :-1], path[:, 1:]].astype(float)
         times = problem.travel.duration[path[:, :-1], path[:, 1:]].astype(float)
@@ -129,7 +133,7 @@ def _one_site(problem, index, routes, trip_limit):
                 table = _join(table, single)
         fleets = grown
     load = _members(n) @ [customer.demand for customer in problem.customers]
-    building = np.min([np.where(_within(load, size.capacity), size.cost, inf) for size in site.sizes], axis=0)
+    building = np.min([np.where(_holds(load, size.capacity), size.cost, inf) for size in site.sizes], axis=0)
     tables = defaultdict(lambda: inf)
     for (total, scarce), table in fleets.items():
         cost = problem.weights.sites * (
@@ -155,7 +159,7 @@ def _plans(problem, routes, trip_limit):
         tables = grown
     most = inf if problem.max_sites is None else problem.max_sites
     return [
-        (sites, np.where(_within(table, problem.budget), table, inf))
+        (sites, np.where(_holds(table, problem.budget), table, inf))
         for (sites, _), table in tables.items()
         if problem.min_sites <= sites <= most
     ]
