@@ -1,10 +1,10 @@
 """What a setting is, and how a typed value is checked."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from math import inf, isfinite
 from numbers import Real
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from geo.errors import InputError
 from geo.layers.numbers import parse_number
@@ -20,6 +20,13 @@ _SWITCHES = {"true": True, "yes": True, "on": True, "1": True} | dict.fromkeys(
 )
 
 
+class Condition(NamedTuple):
+    """What a study needs for a setting to bear on it."""
+
+    holds: Callable[[Any], bool]  # of a Study
+    otherwise: str  # fits after "has no effect, because"
+
+
 @dataclass(frozen=True)
 class Setting:
     group: str
@@ -33,6 +40,7 @@ class Setting:
     maximum: float = inf
     choices: Mapping[str, str] = field(default_factory=dict)  # each value, and its label
     advanced: bool = False
+    needs: tuple[Condition, ...] = ()
     name: str = ""
 
     @property
@@ -44,6 +52,13 @@ class Setting:
     def title(self) -> str:
         """How messages name it, for users of the window and of the command line alike."""
         return f"{self.label} (--{self.option})" if self.name else self.label
+
+    def idle(self, study: Any) -> str | None:
+        """Why the setting has no effect on this Study, if it has none."""
+        return next((condition.otherwise for condition in self.needs if not condition.holds(study)), None)
+
+    def applies(self, study: Any) -> bool:
+        return self.idle(study) is None
 
     def read(self, value: Any) -> Any:
         """The value in the form that is kept, or an error that names this setting."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from geo.errors import InputError
+from study import conditions as when
 from study.setting import Setting, declare
 
 OBJECTIVES = {
@@ -36,6 +37,7 @@ class Settings:
     # fmt: off
     service_time: str | None = declare(
         "Customers", "Time at each stop", "time", blank="from the layer", advanced=True,
+        needs=(when.VEHICLES,),
         help="The time that a visit takes, for every customer, in place of the layer's own.")
     probability: float | None = declare(
         "Customers", "Chance of ordering", "number", blank="from the layer", maximum=1, advanced=True,
@@ -59,19 +61,35 @@ class Settings:
         help="Offer five sizes at each site, from this share below its capacity to this share above: "
              "0.5 gives 0.5 to 1.5 times. Each 10% of capacity costs or saves 5% of the mean opening cost.")
     fleet_costs: str | None = declare(
-        "Sites", "Cost by number of vehicles", "fleet", blank="none", advanced=True,
+        "Sites", "Cost by number of vehicles", "fleet", blank="none", advanced=True, needs=(when.VEHICLES,),
         help="The extra cost of a site with 1, 2, ... vehicles, such as 0,20,80 (the last step repeats). "
              "Or, for k vehicles, linear:C for C k, convex:C for C (k-1)², concave:C for C √(k-1).")
 
+    speeds: str = declare(
+        "Roads", "Driving times", "choice", "typical", advanced=True, needs=(when.ROADS, when.WHEELS),
+        choices={"typical": "Typical", "signed": "At the signed limit"},
+        help="Typical times allow for junctions, signals, turns and kinds of road. At the signed limit, "
+             "nothing ever slows down.")
+    traffic: float = declare(
+        "Roads", "Traffic factor", "number", 1.0, minimum=0.1, maximum=20, advanced=True,
+        needs=(when.DRIVING, when.TIMES),
+        help="Multiplies every driving time: 1.3 makes each drive 30% longer.")
+    ferries: bool = declare(
+        "Roads", "Use ferries", "switch", False, advanced=True, needs=(when.ROADS, when.FERRIES),
+        help="Use the ferries of the map.")
     route_by: str = declare(
-        "Roads", "Vehicles take", "choice", "fastest", advanced=True,
+        "Roads", "Vehicles take", "choice", "fastest", advanced=True, needs=(when.ROADS, when.VEHICLES),
         choices={"fastest": "The fastest way", "shortest": "The shortest way"},
         help="Which way vehicles take between two stops.")
     snap_limit: str = declare(
-        "Roads", "Farthest from a road", "length", "500m", advanced=True,
+        "Roads", "Farthest from a road", "length", "500m", advanced=True, needs=(when.ROADS,),
         help="A point farther than this from any road is off the network, and is listed.")
+    detour: float = declare(
+        "Roads", "Detour factor", "number", 1.0, minimum=1, maximum=20, advanced=True, needs=(when.STRAIGHT,),
+        help="Multiplies straight lines, to allow for the bends of real streets: 1.3 is usual in a town.")
     straight_speed: float = declare(
         "Roads", "Speed in a straight line", "number", 30.0, unit="km/h", minimum=0.1, advanced=True,
+        needs=(when.NO_ROADS, when.DRIVING),
         help="The speed of vehicles where travel is in straight lines.")
 
     radius: str = declare(
@@ -79,38 +97,56 @@ class Settings:
         help="How far customers come by themselves, as a length or a time, the limit included: 400m, 5min or "
              "inf. At 0 everyone is visited. A site's own radius comes first.")
     access: str = declare(
-        "Service", "Customers come", "choice", "walk",
-        choices={"walk": "On foot", "drive": "By car", "straight": "In a straight line"},
+        "Service", "Customers come", "choice", "walk", needs=(when.MAP,),
+        choices={"walk": "On foot", "bike": "By bike", "drive": "By car", "straight": "In a straight line"},
         help="How customers come to a site.")
     walking_speed: float = declare(
         "Service", "Walking speed", "number", 4.8, unit="km/h", minimum=0.1, advanced=True,
+        needs=(when.MAP, when.WALKING),
         help="The speed of customers who come on foot or in a straight line.")
 
     no_vehicles: bool = declare(
         "Vehicles", "No vehicles: everyone comes to a site", "switch", False,
         help="Plan no routes: the classic covering, median and centre models.")
     vehicle_capacity: float | None = declare(
-        "Vehicles", "Capacity", "limit", blank="unlimited",
+        "Vehicles", "Capacity", "limit", blank="unlimited", needs=(when.VEHICLES,),
         help="The demand that one vehicle can carry.")
     vehicle_cost: float | None = declare(
-        "Vehicles", "Cost per vehicle", "number", blank="0",
+        "Vehicles", "Cost per vehicle", "number", blank="0", needs=(when.VEHICLES,),
         help="The fixed cost of each vehicle used. A vehicle drives one route.")
     distance_cost: float | None = declare(
-        "Vehicles", "Cost of distance", "number", unit="per km", blank="1",
+        "Vehicles", "Cost of distance", "number", unit="per km", blank="1", needs=(when.VEHICLES,),
         help="The cost of driving: per kilometre on a map, else per unit of the table.")
     time_cost: float | None = declare(
         "Vehicles", "Cost of time", "number", unit="per hour", blank="0", advanced=True,
+        needs=(when.VEHICLES,),
         help="The cost of a route's time, stops included: per hour on a map, else per unit of the table.")
     max_route_length: str | None = declare(
-        "Vehicles", "Longest route", "length", blank="unlimited", advanced=True,
+        "Vehicles", "Longest route", "length", blank="unlimited", advanced=True, needs=(when.VEHICLES,),
         help="The longest route, such as 40km.")
     max_route_duration: str | None = declare(
-        "Vehicles", "Longest shift", "time", blank="unlimited",
+        "Vehicles", "Longest shift", "time", blank="unlimited", needs=(when.VEHICLES,),
         help="The longest time on a route, stops included, such as 8h.")
     max_vehicles: int | None = declare(
-        "Vehicles", "Vehicles available", "count", blank="unlimited", advanced=True,
+        "Vehicles", "Vehicles available", "count", blank="unlimited", advanced=True, needs=(when.VEHICLES,),
         help="How many vehicles of a type there are, over all sites.")
 
+    vehicle_profile: str = declare(
+        "Vehicles", "Kind of vehicle", "choice", "van", advanced=True, needs=(when.VEHICLES, when.ROADS),
+        choices={"van": "Van", "truck": "Truck", "bike": "Cargo bike"},
+        help="Whose roads and speeds vehicles take. A vehicle type's own profile comes first.")
+    vehicle_height: float | None = declare(
+        "Vehicles", "Height", "number", unit="m", blank="its kind's own", minimum=0.1, maximum=10,
+        advanced=True, needs=(when.VEHICLES, when.ROADS),
+        help="Vehicles keep off roads with a lower limit of height.")
+    vehicle_width: float | None = declare(
+        "Vehicles", "Width", "number", unit="m", blank="its kind's own", minimum=0.1, maximum=10,
+        advanced=True, needs=(when.VEHICLES, when.ROADS),
+        help="Vehicles keep off roads with a lower limit of width.")
+    vehicle_mass: float | None = declare(
+        "Vehicles", "Weight when loaded", "number", unit="t", blank="its kind's own", minimum=0.01,
+        maximum=200, advanced=True, needs=(when.VEHICLES, when.ROADS),
+        help="In tonnes. Vehicles keep off roads with a lower limit of weight.")
     objective: str = declare(
         "Goal", "Aim for", "choice", "cost", choices=OBJECTIVES,
         help="What to optimise: least cost, fewest sites, shortest worst trip, or most demand served. "
@@ -128,7 +164,7 @@ class Settings:
         "Goal", "Weight of site costs", "number", 1.0, advanced=True,
         help="Multiplies opening, size and fleet costs.")
     routing_weight: float = declare(
-        "Goal", "Weight of routing costs", "number", 1.0, advanced=True,
+        "Goal", "Weight of routing costs", "number", 1.0, advanced=True, needs=(when.VEHICLES,),
         help="Multiplies vehicle, distance and time costs.")
     access_weight: float = declare(
         "Goal", "Cost of customers' own trips", "number", 0.0, unit="per km", advanced=True,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,7 @@ from study.settings import Settings
 if TYPE_CHECKING:
     from geo.layers import Layer, Matrix, SizeRow, VehicleRow
     from geo.roads import Roads
+    from geo.roads.profiles import Closures
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,10 @@ class Study:
     title: str = ""
     access: Matrix | None = None  # customers' own trips, where a table of distances does not give them too
     sources: tuple[str, ...] = ()  # files that were read, besides the layers' own
+    closures: Closures | None = None  # where vehicles may not go
+    table_notes: Mapping[str, tuple[str, ...]] = field(
+        default_factory=dict, hash=False
+    )  # of vehicles and sizes
 
     def __repr__(self) -> str:
         customers, sites = (0 if layer is None else len(layer) for layer in (self.customers, self.sites))
@@ -55,7 +61,7 @@ class Study:
 
     def same_question(self, other: Study) -> bool:
         """Whether a result for one is a result for the other."""
-        data = ("customers", "sites", "travel", "access", "sizes", "vehicles")
+        data = ("customers", "sites", "travel", "access", "sizes", "vehicles", "closures")
         same_data = all(getattr(self, part) == getattr(other, part) for part in data)
         return same_data and not self.settings.differences(other.settings)
 
@@ -85,5 +91,5 @@ class Study:
     @property
     def input_files(self) -> tuple[str, ...]:
         """The files that no output may replace."""
-        parts = (self.customers, self.sites, self.travel, self.access)
+        parts = (self.customers, self.sites, self.travel, self.access, self.closures)
         return tuple(filter(None, (*(str(getattr(part, "source", "")) for part in parts), *self.sources)))

@@ -1,14 +1,15 @@
 """The choices that roads offer. This module is light, so that menus and `--help` can list them."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 from geo.layers.options import GIS_ENDINGS
 
-Mode = Literal["drive", "walk"]
+Mode = Literal["drive", "truck", "bike", "walk"]  # to drive is to go by van or car
 Measure = Literal["distance", "duration"]
 Bounds = tuple[float, float, float, float]  # west, south, east and north, in degrees
 
-WALKING_SPEED = 4.8  # km/h
+MODES: tuple[Mode, ...] = get_args(Mode)
+WALKING_SPEED, CYCLING_SPEED = 4.8, 16.0  # km/h
 OSM_CREDIT = "© OpenStreetMap contributors"
 ROAD_ENDINGS = (".pbf", ".osm", ".xml", ".gz", ".bz2", ".graphml", *GIS_ENDINGS)
 STREET_CLASSES = ("motorway", "main", "street", "service", "path")

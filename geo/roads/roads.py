@@ -13,6 +13,7 @@ from geo.roads.earth import bounds_of, inside
 from geo.roads.facts import Label, Outlines, Places, Restriction, Streets
 from geo.roads.kinds import Bounds, Mode
 from geo.roads.packing import digest, pack, unpack
+from geo.roads.profiles import Profile
 
 if TYPE_CHECKING:
     from geo.roads.base_map import BaseMap
@@ -51,10 +52,17 @@ class Roads:
         """False if roads at some of these points may have been cut off when the extract was read."""
         return self.cut_to is None or bool(inside(lon_lat, self.cut_to).all())
 
-    def network(self, mode: Mode, progress: Progress = quietly, turn_restrictions: bool = True) -> Network:
+    @property
+    def has_ferries(self) -> bool:
+        return any("route" in tags for tags in self.streets.tag_sets)
+
+    def network(
+        self, mode: Mode | Profile, progress: Progress = quietly, turn_restrictions: bool = True
+    ) -> Network:
         """The roads as one mode of travel may use them, ready for routing."""
         from geo.roads.network import prepare_network
 
+        mode = mode if isinstance(mode, str) else mode.mode
         key = f"{self._digest} {mode} {turn_restrictions}"
         if key not in self._networks:
             self._networks[key] = prepare_network(self, mode, turn_restrictions, key, progress)

@@ -1,0 +1,73 @@
+"""From a study's settings and vehicle types to the profiles in which its vehicles and customers travel."""
+
+from collections.abc import Iterator
+
+from geo.errors import InputError
+from geo.roads.kinds import CYCLING_SPEED, Mode
+from geo.roads.profiles import DIMENSIONS, Profile
+from study.study import Study
+
+_MODES: dict[str, Mode] = {"van": "drive", "truck": "truck", "bike": "bike"}
+_SIZES = {"height": "m", "width": "m", "mass": "t"}
+
+
+def vehicle_profile(study: Study) -> Profile:
+    """A fleet shares one profile, under which each of its types can follow every route."""
+    settings, types = study.settings, _type_profiles(study)
+    modes = {profile.mode for profile in types}
+    if "bike" in modes and len(modes) > 1:
+        raise InputError(
+            "The vehicle types mix bikes and motor vehicles, and a fleet can use only one set of roads and "
+            "times. Give all types the same profile, or plan the bikes in a study of their own."
+        )
+    mode: Mode = "truck" if "truck" in modes else types[0].mode
+    largest = {name: max(getattr(profile.dimensions, name) for profile in types) for name in _SIZES}
+    own = {name: size for name, size in largest.items() if size != getattr(DIMENSIONS[mode], name)}
+    return Profile(
+        mode,
+        settings.speeds == "typical",
+        settings.traffic,
+        ferries=settings.ferries,
+        closures=study.closures,
+        **own,
+    )
+
+
+def access_profile(study: Study) -> Profile:
+    """Customers who drive meet the same traffic and closures as the vehicles. Others do not."""
+    settings = study.settings
+    typical = settings.speeds == "typical"
+    if settings.access == "drive":
+        return Profile("drive", typical, settings.traffic, ferries=settings.ferries, closures=study.closures)
+    if settings.access == "bike":
+        return Profile("bike", typical, ferries=settings.ferries)
+    return Profile("walk", ferries=settings.ferries)
+
+
+def straight_speed(study: Study) -> float:
+    """Vehicles' metres per second where there are no roads."""
+    return study.settings.straight_speed / study.settings.traffic / 3.6
+
+
+def access_speed(study: Study) -> float:
+    """Customers' metres per second, unless they ride on roads."""
+    settings = study.settings
+    if settings.access == "drive":
+        return straight_speed(study)
+    return (CYCLING_SPEED if settings.access == "bike" else settings.walking_speed) / 3.6
+
+
+def travel_notes(study: Study) -> Iterator[str]:
+    yield from ()
+
+
+def _type_profiles(study: Study) -> list[Profile]:
+    """A type's own profile and size come first, and the settings fill its empty cells."""
+
+    def either(row: object, column: str) -> object:
+        return getattr(row, column, None) or getattr(study.settings, f"vehicle_{column}")
+
+    return [
+        Profile(_MODES[str(either(row, "profile"))], **{name: either(row, name) for name in _SIZES})  # type: ignore[arg-type]
+        for row in study.vehicles or (None,)
+    ]
