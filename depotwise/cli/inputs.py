@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 
 _TABLES = {"sizes", "vehicles"}
 _RENAMED = {
-    name: f"{name}s" for name in ("customer_column", "site_column", "network_column", "matrix_column")
+    f"{table}_column": f"{table}_columns"
+    for table in ("customer", "site", "size", "vehicle", "network", "matrix")
 }
 
 

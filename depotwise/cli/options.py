@@ -100,6 +100,23 @@ def pairs(section: str, name: str, help: str, metavar: str = "ROLE=NAME") -> Any
     return option(section, name, help, metavar, multiple=True, callback=split)
 
 
+def where(name: str, help: str) -> Any:
+    """A repeatable option whose values arrive as a list for each column."""
+
+    def split(
+        ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]
+    ) -> dict[str, list[str]] | None:
+        found: dict[str, list[str]] = {}
+        for text in texts:
+            column, equals, value = (part.strip() for part in text.partition("="))
+            if not (column and equals):
+                raise click.BadParameter(f"write COLUMN=VALUE, such as kind=depot, not {text!r}.")
+            found.setdefault(column, []).append(value)
+        return found or None
+
+    return option("Inputs", name, help, "COLUMN=VALUE", multiple=True, callback=split)
+
+
 def _ids(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]) -> list[str]:
     return [name.strip() for text in texts for name in text.split(",") if name.strip()]
 
@@ -145,7 +162,7 @@ inputs = options(
         "Inputs",
         "--vehicles",
         "Vehicle types, in rows of type, capacity, cost, distance_cost, time_cost, "
-        "max_length, max_duration, count.",
+        "max_length, max_duration, count, profile, height, width, mass.",
         "FILE",
     ),
     option("Inputs", "--demo", "The bundled demo, in place of a project or files."),
@@ -183,14 +200,23 @@ inputs = options(
         "Inputs", "--sites-from", "Take the sites from the extract, such as schools or supermarkets.", "KIND"
     ),
     pairs(
-        "Inputs", "--customer-column", "The column for id, name, x, y, demand, service_time or probability."
+        "Inputs",
+        "--customer-column",
+        "The column for id, name, x, y, demand, service_time or probability. "
+        "In every column option, NAME:UNIT gives bare numbers a unit, as in service_time=Stop:min.",
     ),
     pairs("Inputs", "--site-column", "The column for id, name, x, y, cost, capacity, radius or status."),
+    pairs(
+        "Inputs", "--vehicle-column", "The column of --vehicles for type, capacity or another of its roles."
+    ),
+    pairs("Inputs", "--size-column", "The column of --sizes for site, capacity or cost."),
+    where("--customer-where", "Keep only the customers' rows with this value; may be repeated."),
+    where("--site-where", "Keep only the sites' rows with this value; may be repeated."),
     option("Inputs", "--customer-sheet", "The sheet or layer that holds the customers.", "NAME"),
     option("Inputs", "--site-sheet", "The sheet or layer that holds the sites.", "NAME"),
     reading,
-    option("Inputs", "--customer-crs", "As --crs, for the customers alone.", "CODE"),
-    option("Inputs", "--site-crs", "As --crs, for the sites alone.", "CODE"),
+    option("Inputs", "--customer-crs", "The customers' CRS, also where their file states a wrong one.", "CODE"),
+    option("Inputs", "--site-crs", "The sites' CRS, also where their file states a wrong one.", "CODE"),
     option("Inputs", "--customer-swap-xy", "As --swap-xy, for the customers alone."),
     option("Inputs", "--site-swap-xy", "As --swap-xy, for the sites alone."),
     option(
@@ -208,6 +234,7 @@ inputs = options(
     ),
     pairs("Travel", "--matrix-column", "In a long matrix, the column for from, to, distance or duration."),
     option("Travel", "--access-matrix", "Beside --matrix, another table for customers' own trips.", "FILE"),
+    option("Travel", "--no-way", "What a matrix writes where there is no way, such as -1 or 99999.", "VALUE"),
     option("Travel", "--straight-line", "Travel in straight lines."),
     line_layer,
     option(

@@ -9,15 +9,25 @@ from typing import Any
 
 from geo.errors import InputError
 from geo.layers.files import read_table
-from geo.layers.headers import Vocabulary, key, listed, unit_of, words
+from geo.layers.headers import Vocabulary, key, listed, words
 from geo.layers.numbers import is_blank
 from geo.layers.options import Question, ReadOptions
-from geo.layers.quantities import UNITS, Quantity
+from geo.layers.quantities import UNITS, Quantity, parse_dimension, parse_mass
 from geo.layers.values import Column
 from geo.layers.vocabularies import SIZES, VEHICLES
 
 Readers = dict[str, Callable[[Column, str], Any]]
 _NO_LIMIT = Quantity(inf)
+_PROFILES = {
+    key(word): profile
+    for profile, names in {
+        "van": "van car auto driving driving-car drive lcv minivan minibus furgoneta transporter",
+        "truck": "truck lorry hgv driving-hgv lgv lkw camion",
+        "bike": "bike bicycle cargo-bike cycle cycling e-bike cycling-regular cycling-electric cycling-road "
+        "cycling-mountain lastenrad fahrrad bicicleta velo",
+    }.items()
+    for word in names.split()
+}
 
 
 @dataclass(frozen=True)
@@ -41,6 +51,10 @@ class VehicleRow:
     max_length: Quantity = _NO_LIMIT
     max_duration: Quantity = _NO_LIMIT
     count: int | None = None
+    profile: str | None = None  # van, truck or bike; None for the study's
+    height: float | None = None  # metres; None for the profile's, as are the next two
+    width: float | None = None
+    mass: float | None = None  # tonnes, laden
 
 
 def read_sizes(path: Path | str, options: ReadOptions | None = None) -> tuple[SizeRow, ...]:
@@ -60,6 +74,10 @@ def read_vehicles(path: Path | str, options: ReadOptions | None = None) -> tuple
         "max_length": lambda column, cell: column.quantity(cell, "distance"),
         "max_duration": lambda column, cell: column.quantity(cell, "duration"),
         "count": _count,
+        "profile": lambda column, cell: parse_profile(cell),
+        "height": lambda column, cell: column.vehicle_figure(cell, parse_dimension),
+        "width": lambda column, cell: column.vehicle_figure(cell, parse_dimension),
+        "mass": lambda column, cell: column.vehicle_figure(cell, parse_mass),
     }
     vehicles: dict[str, VehicleRow] = {}
     for place, row in _rows(path, VEHICLES, options, readers, required=1):
@@ -67,6 +85,13 @@ def read_vehicles(path: Path | str, options: ReadOptions | None = None) -> tuple
             raise InputError(f"{place}: the type {row['type']!r} appears twice. Give each its own name.")
         vehicles[row["type"]] = VehicleRow(**row)
     return tuple(vehicles.values())
+
+
+def parse_profile(text: str) -> str:
+    """`van`, `truck` or `bike`, also under the names that other routers give them."""
+    if key(text) not in _PROFILES:
+        raise InputError(f"the profile {text[:40]!r} is not van, truck or bike")
+    return _PROFILES[key(text)]
 
 
 def _rows(
@@ -87,7 +112,7 @@ def _rows(
     )
     if not table.rows:
         raise InputError(f"{table.name} has no {vocabulary.subject} in it, only headers.")
-    columns = {role: Column(table, header) for role, header in headers.items()}
+    columns = {role: Column(table, header, vocabulary.unit(role, header)) for role, header in headers.items()}
     for index, (number, cells) in enumerate(table.rows):
         place = f"{table.name}, row {number}"
         try:
@@ -133,7 +158,7 @@ def _signed_amount(column: Column, cell: str) -> float:
 
 def _rate(column: Column, cell: str, per: Quantity) -> float:
     """A cost per kilometre or hour, also under a header such as `Cost per mile`."""
-    unit = unit_of(column.header)
+    unit = column.unit
     return column.amount(cell) * (per.value / unit.value if unit and unit.measure == per.measure else 1)
 
 

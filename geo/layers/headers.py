@@ -3,18 +3,20 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import lru_cache
+from typing import Any
 
 from geo.errors import InputError
 from geo.layers.options import Question
-from geo.layers.quantities import UNITS, Quantity
+from geo.layers.quantities import DIMENSIONS, MASSES, SPEEDS, UNITS, Quantity
 
 _BRACKETED = re.compile(r"[(\[].*?[)\]]")
 _WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])")
 _OTHER_UNITS = "kg t lb lbs m3 l units eur euro usd gbp chf pct percent in"
 _UNIT_WORDS = {*UNITS, *_OTHER_UNITS.split()}
+_GIVEN_UNITS = {*_UNIT_WORDS, *DIMENSIONS, *MASSES, *SPEEDS, "%"}  # what may follow the colon in NAME:UNIT
 
 
 @lru_cache(maxsize=4096)
@@ -62,7 +64,8 @@ class Vocabulary:
     subject: str  # such as "customers"
     roles: Mapping[str, tuple[str, ...]]  # each role's spellings, the likeliest first
     sheets: tuple[str, ...] = ()
-    chosen: tuple[tuple[str, str], ...] = ()  # the user's own roles and headers
+    chosen: tuple[tuple[str, str], ...] = ()  # the user's own roles and headers, each maybe with `:unit`
+    units: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # those that each role can have
 
     def choosing(self, columns: Mapping[str, str]) -> "Vocabulary":
         for role in columns:
@@ -78,17 +81,67 @@ class Vocabulary:
             name for cell in cells if 0 < len(cell) < 80 and not cell[0].isdigit() for name in keys_of(cell)
         }
         named = {role for role, names in self.roles.items() if keys.intersection(names)}
-        return len(named | {role for role, header in self.chosen if key(header) in keys - {""}})
+        keys.discard("")
+        return len(
+            named | {role for role, text in self.chosen if keys & {key(text), key(split_unit(text)[0])}}
+        )
 
     def match(self, name: str, headers: Sequence[str], roles: Iterable[str]) -> dict[str, str]:
         """The header for each of these roles that has one: the user's choice, or else the likeliest."""
-        chosen = dict(self.chosen)
-        found = {role: find_header(name, headers, header) for role, header in chosen.items() if header}
+        # A unit alone, as in `:min`, leaves the column to be recognised.
+        chosen = {role: text for role, text in self.chosen if not text or split_unit(text)[0]}
+        found = {role: _chosen_header(name, headers, text) for role, text in chosen.items() if text}
         for role in roles:
             free = [header for header in headers if header not in found.values()]
             if role not in chosen and (header := likeliest(name, role, free, self.roles[role])):
                 found[role] = header
+        for role, text in self.chosen:
+            if text and role not in found:
+                message = f"{name} has no {role} column to be in {text[1:]}. Name the column before the unit."
+                raise Question(message, "columns", tuple(headers))
+            self.given_unit(role, found.get(role, ""))
         return found
+
+    def given_unit(self, role: str, header: str = "") -> str:
+        """The unit that the user gave for the role's column, or "". It is one of `units[role]`."""
+        text = dict(self.chosen).get(role, "")
+        if text == header or not (unit := split_unit(text)[1]):
+            return ""
+        if unit not in (known := self.units.get(role, {})):
+            usual = list({size: word for word, size in reversed(known.items())}.values())
+            cure = f"Use {listed(sorted(usual), 8, 'or')}" if known else "It has none, so leave that out"
+            raise InputError(f"{unit!r} in {role}={text} is not a unit for the {role}. {cure}.")
+        return unit
+
+    def unit_name(self, role: str, header: str = "") -> str:
+        """The unit of a column's bare numbers: the user's, else the one that ends its header, else ""."""
+        parts = words(header)
+        endings = ("/".join(parts[-2:]), *parts[-1:])
+        stated = (unit for unit in endings if unit in self.units.get(role, {}))
+        return self.given_unit(role, header) or next(stated, "")
+
+    def unit(self, role: str, header: str = "") -> Any:
+        """What `units` holds for that unit, or None."""
+        return self.units.get(role, {}).get(self.unit_name(role, header))
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """`ServiceTime:min` as its column and its unit. `addr:street` has no unit."""
+    header, colon, unit = text.rpartition(":")
+    unit = unit.strip().lower()
+    return (header.strip(), unit) if colon and unit in _GIVEN_UNITS else (text, "")
+
+
+def _chosen_header(name: str, headers: Sequence[str], text: str) -> str:
+    if text in headers:
+        return text
+    known, (header, unit) = set(map(key, headers)), split_unit(text)
+    before, _, after = text.rpartition(":")
+    if not unit and before and key(before) in known and key(text) not in known:
+        raise InputError(
+            f"{after!r} in {text!r} is not a known unit. Write one such as s, min, h, m, km or kg."
+        )
+    return find_header(name, headers, text if key(header) not in known and key(text) in known else header)
 
 
 def likeliest(name: str, role: str, headers: Sequence[str], names: Sequence[str]) -> str | None:

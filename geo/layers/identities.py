@@ -9,7 +9,7 @@ from geo.layers.vocabularies import POSSIBLE_IDS, ROW_COUNTERS
 
 def guess_id(table: Table, name_column: str | None) -> str | None:
     """For a table with no plain id: a code, else the name, else a row counter, if it tells all rows apart."""
-    by_key = {key(header): header for header in reversed(table.headers)}
+    by_key = {key(header): header for header in reversed(table.headers) if header not in table.offered}
     candidates = [*map(by_key.get, POSSIBLE_IDS), name_column, *map(by_key.get, ROW_COUNTERS)]
     for header in filter(None, candidates):
         cells = table.column(header)

@@ -53,6 +53,7 @@ class Layer:
     skipped: tuple[Skipped, ...] = ()
     notes: tuple[str, ...] = ()
     source: str = ""  # the file's absolute path
+    made_up_ids: bool = False  # the rows had none, and were numbered C1, C2, ... or S1, S2, ...
 
     def __len__(self) -> int:
         return len(self.table)
@@ -114,7 +115,8 @@ def layer_from_points(
         values = np.asarray(roles.get(role, default), dtype=type(default))
         table[role] = np.broadcast_to(values, len(table)).copy()
     extras = pd.DataFrame(index=table.index) if extras is None else extras.reset_index(drop=True)
-    return Layer(kind, table, extras, WGS84 if np.isfinite(lon).any() else None, notes=tuple(notes))
+    crs = WGS84 if np.isfinite(lon).any() else None
+    return Layer(kind, table, extras, crs, notes=tuple(notes), made_up_ids=ids is None)
 
 
 def sites_at_customers(customers: Layer, **roles: Any) -> Layer:
@@ -125,7 +127,7 @@ def sites_at_customers(customers: Layer, **roles: Any) -> Layer:
     sites = layer_from_points(
         "sites", spots["lon"], spots["lat"], ids=spots["id"], names=spots["name"], notes=[note], **roles
     )
-    return replace(sites, crs=customers.crs)
+    return replace(sites, crs=customers.crs, made_up_ids=customers.made_up_ids)
 
 
 def numbered(kind: Kind, count: int) -> list[str]:

@@ -1,6 +1,6 @@
 """What users can say about a file when it cannot be recognised, and how they are asked."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -14,7 +14,10 @@ ROLES: dict[Kind, tuple[str, ...]] = {
 }
 TEXT_ENDINGS = (".csv", ".tsv", ".txt", ".tab")
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-GIS_ENDINGS = (".gpkg", ".geojson", ".json", ".shp", ".zip", ".kml", ".kmz", ".gpx", ".fgb")
+GIS_ENDINGS = (
+    *(".gpkg", ".geojson", ".json", ".shp", ".zip", ".kml", ".kmz", ".gpx", ".fgb"),
+    *(".parquet", ".geoparquet", ".gdb", ".gdbtable"),
+)
 TABLE_ENDINGS = TEXT_ENDINGS + WORKBOOK_ENDINGS
 LAYER_ENDINGS = TABLE_ENDINGS + GIS_ENDINGS
 
@@ -23,13 +26,17 @@ LAYER_ENDINGS = TABLE_ENDINGS + GIS_ENDINGS
 class ReadOptions:
     """Whatever is left out is recognised from the file."""
 
-    columns: Mapping[str, str] = field(default_factory=dict)  # role -> column; "" leaves the role unused
+    # role -> column, or `column:unit` to give its bare numbers a unit; "" leaves the role unused
+    columns: Mapping[str, str] = field(default_factory=dict)
     crs: str | None = None  # for files that do not state theirs
     sheet: str | None = None  # a workbook's sheet, or a GIS file's layer
     encoding: str | None = None
     decimal: str | None = None  # "." or ","
     swap_xy: bool = False
     coordinates_optional: bool = False  # with a matrix: keep the rows that have no place on a map
+    where: Mapping[str, Sequence[str]] = field(default_factory=dict)  # column -> the values of rows to keep
+    no_way: str | None = None  # what a matrix writes where there is no way
+    override_crs: str | None = None  # the layer's own, which also corrects one that its file states wrongly
 
 
 class Question(InputError):

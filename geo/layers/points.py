@@ -11,6 +11,7 @@ import numpy as np
 from geo.errors import InputError
 from geo.layers.extras import own_columns
 from geo.layers.files import read_table
+from geo.layers.filters import keep_rows
 from geo.layers.headers import Vocabulary, key, listed, spellings, words
 from geo.layers.identities import guess_id, read_ids
 from geo.layers.layer import DEFAULTS, Layer, Skipped, layer_from_points
@@ -67,6 +68,8 @@ class Reading:
 
     def layer(self) -> Layer:
         table = self.table
+        keep_rows(table, self.options.where)
+        self.row_count = len(table.rows)
         self._check_rows()
         self._match_columns()
         lon_lat, crs = self._locate()
@@ -90,6 +93,7 @@ class Reading:
             skipped=skipped,
             notes=tuple(table.notes),
             source=str(self.path.absolute()),
+            made_up_ids="id" not in self.columns,
         )
 
     def _check_rows(self) -> None:
@@ -151,14 +155,15 @@ class Reading:
         nowhere = np.full((len(table.rows), 2), nan), None
         if "" in (options.columns.get("x"), options.columns.get("y")) and table.geometry is None:
             return nowhere
+        given_crs = options.override_crs or options.crs
         chosen = {axis: self.columns[axis] for axis in "xy" if axis in self.columns}
         try:
-            if not (positions := find_positions(table, chosen, prefer_plane=is_plane(options.crs))):
+            if not (positions := find_positions(table, chosen, prefer_plane=is_plane(given_crs))):
                 return nowhere
             self.columns.update(zip("xy", positions.columns, strict=False))
             lon_lat, crs = to_lon_lat(table.name, positions, options)
         except Question as question:
-            if not options.coordinates_optional or options.crs:
+            if not options.coordinates_optional or given_crs:
                 raise
             table.note(f"There is no map. {question}")
             return nowhere
@@ -192,7 +197,7 @@ class Reading:
         return values
 
     def _read(self, role: str, read: Callable[[Column, str], Any]) -> list[Any]:
-        column = Column(self.table, self.columns[role])
+        column = Column(self.table, self.columns[role], self.vocabulary.unit(role, self.columns[role]))
         values: list[Any] = [DEFAULTS[self.kind][role]] * len(column.cells)
         empty = []
         for index, cell in enumerate(column.cells):

@@ -1,6 +1,7 @@
-"""Lengths and times as people write them: `400m`, `2 km`, `1mi`, `5min`, `1h30`, `0:45`, `inf`."""
+"""Lengths, times and masses as people write them: `400m`, `1mi`, `5min`, `1h30`, `0:45`, `7.5t`, `inf`."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf
 from typing import Literal
@@ -43,6 +44,27 @@ UNITS = {
     }.items()
     for word in words.split()
 }
+LENGTHS = {word: unit for word, unit in UNITS.items() if unit.measure == "distance"}
+TIMES = {word: unit for word, unit in UNITS.items() if unit.measure == "duration"}
+
+
+def _spelt(sizes: Mapping[str, float]) -> dict[str, float]:
+    return {word: size for words, size in sizes.items() for word in words.split()}
+
+
+SPEEDS = _spelt({"km/h kmh kph kmph": 1, "mph mi/h": 1.609344, "m/s mps": 3.6, "knots kn": 1.852})  # in km/h
+MASSES = _spelt(  # in tonnes
+    {
+        "kg kgs kilo kilos kilogram kilograms": 1e-3,
+        "t tonne tonnes tonnen toneladas": 1,
+        "lb lbs pound pounds": 0.45359237e-3,
+        "g gram grams": 1e-6,
+    }
+)
+DIMENSIONS = {word: unit.value for word, unit in LENGTHS.items()} | _spelt(  # in metres
+    {"cm": 0.01, "mm": 0.001, "in inch inches": 0.0254}
+)
+_FEET_AND_INCHES = re.compile(r"""(\d+)\s*(?:'|’|′|ft)\s*(?:(\d+(?:\.\d+)?)\s*(?:"|''|”|″|in)?)?""")
 _EXAMPLES = {"distance": "400m, 2km or 1mi", "duration": "90s, 5min or 8h", None: "400m, 2km, 1mi or 5min"}
 _WITH_UNIT = re.compile(r"(.*?[\d.,])\s*([a-z]+)\.?")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
@@ -60,6 +82,34 @@ def parse_quantity(text: str, measure: Measure | None = None, *, decimal: str | 
     if measure and quantity.measure not in (None, measure):
         raise InputError(f"{text!r} is not a {measure}. Write it like {_EXAMPLES[measure]}.")
     return quantity
+
+
+def parse_dimension(text: str, *, bare: float = 1, decimal: str | None = None) -> float:
+    """A height or width in metres, from `3.2m`, `320cm` or `12ft 6in`. `bare` is a number's unit."""
+    if match := _FEET_AND_INCHES.fullmatch(text.strip().lower()):
+        text = f"{int(match[1]) * 12 + float(match[2] or 0)}in"
+        decimal = "."
+    return _vehicle_figure(text, DIMENSIONS, bare, decimal, 10, "3.2m, 320cm or 12ft")
+
+
+def parse_mass(text: str, *, bare: float = 1, decimal: str | None = None) -> float:
+    """A vehicle's mass in tonnes, from `7.5t`, `3500kg` or `26000lb`. `bare` is a number's unit."""
+    return _vehicle_figure(text, MASSES, bare, decimal, 200, "7.5t or 3500kg")
+
+
+def _vehicle_figure(
+    text: str, units: Mapping[str, float], bare: float, decimal: str | None, most: float, examples: str
+) -> float:
+    """A figure above `most` is in another unit than was assumed, as 3500 is for a mass."""
+    match = _WITH_UNIT.fullmatch(text.strip().lower())
+    number, unit = (match[1], units[match[2]]) if match and match[2] in units else (text, bare)
+    try:
+        value = round(parse_number(number, decimal) * unit, 9)
+    except InputError:
+        raise InputError(f"{text!r} is not understood. Write it like {examples}.") from None
+    if not 0 < value <= most:
+        raise InputError(f"{text!r} fits no road vehicle. Write it with its unit, like {examples}.")
+    return value
 
 
 def _parse(text: str, decimal: str | None) -> Quantity:

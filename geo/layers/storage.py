@@ -21,6 +21,7 @@ def layer_to_json(layer: Layer) -> dict[str, Any]:
         "skipped": [list(row) for row in layer.skipped],
         "notes": list(layer.notes),
         "source": layer.source,
+        "made_up_ids": layer.made_up_ids,
     }
 
 
@@ -37,7 +38,14 @@ def layer_from_json(stored: dict[str, Any]) -> Layer:
         tuple(Skipped(*row) for row in stored["skipped"]),
         tuple(stored["notes"]),
         stored["source"],
+        bool(stored["made_up_ids"]) if "made_up_ids" in stored else _were_numbered(stored, table),
     )
+
+
+def _were_numbered(stored: dict[str, Any], table: pd.DataFrame) -> bool:
+    """Format 1 does not say so, but a layer that was read from a table names its id column if it had one."""
+    was_read = bool(stored["source"] or stored["columns"])
+    return was_read and "id" not in stored["columns"] and bool(table["id"].str.fullmatch(r"[CS]\d+").all())
 
 
 def _frame_to_json(frame: pd.DataFrame) -> list[dict[str, Any]]:

@@ -1,9 +1,11 @@
 """Reading one column's cells as amounts, lengths, times or shares, with a reason for each that fails."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from math import isfinite
+from typing import Any
 
 from geo.errors import InputError
 from geo.layers.headers import unit_of, words
@@ -18,6 +20,7 @@ class Column:
 
     table: Table
     header: str
+    unit: Any = None  # of its bare numbers, as `Vocabulary.unit` gives it
 
     @cached_property
     def cells(self) -> list[str]:
@@ -64,18 +67,26 @@ class Column:
         return value
 
     def quantity(self, cell: str, measure: Measure | None) -> Quantity:
-        """In the cell's own unit, else in the header's, else bare."""
+        """In the cell's own unit, else in the column's, else bare."""
         decimal = self._figures.decimal_for(_without_unit(cell))
         try:
             quantity = parse_quantity(cell, measure, decimal=decimal)
         except InputError as error:
             raise InputError(f"{self.header} {str(error).rstrip('.')}") from None
-        unit = unit_of(self.header)
+        unit = self.unit or unit_of(self.header)
         if quantity.measure or not unit:
             return quantity
         if measure not in (None, unit.measure):
             raise InputError(f"the unit in the header {self.header!r} is not one of {measure}")
         return Quantity(quantity.value * unit.value, unit.measure)
+
+    def vehicle_figure(self, cell: str, parse: Callable[..., float]) -> float:
+        """A dimension or a mass, as `parse` reads it."""
+        decimal = self._figures.decimal_for(_without_unit(cell))
+        try:
+            return parse(cell, bare=self.unit or 1, decimal=decimal)
+        except InputError as error:
+            raise InputError(f"{self.header} {str(error).rstrip('.')}") from None
 
     def fault(self, cell: str, complaint: str) -> InputError:
         return InputError(f"{self.header} {str(cell)[:40]!r} {complaint}")

@@ -1,6 +1,7 @@
 """The usual headers of each kind of table. Only names whose meaning is certain belong here."""
 
 from geo.layers.headers import Vocabulary, spellings
+from geo.layers.quantities import DIMENSIONS, LENGTHS, MASSES, TIMES, UNITS
 
 
 def _identifiers(nouns: str) -> str:
@@ -89,6 +90,7 @@ CUSTOMERS = Vocabulary(
         ),
     },
     spellings("customers customer clients clientes clienti kunden klanten demand"),
+    units={"service_time": TIMES},
 )
 SITES = Vocabulary(
     "sites",
@@ -102,6 +104,7 @@ SITES = Vocabulary(
         "status": spellings("status estado statut stato статус required existing excluded"),
     },
     spellings("sites site candidates depots facilities stores warehouses hubs standorte sitios"),
+    units={"radius": UNITS},
 )
 SIZES = Vocabulary(
     "sizes",
@@ -127,8 +130,24 @@ VEHICLES = Vocabulary(
         "max_length": spellings("max_length max_route_length max_distance longest_route range"),
         "max_duration": spellings("max_duration max_route_duration max_time longest_shift shift"),
         "count": spellings("count available number number_available quantity anzahl cantidad quantidade"),
+        "profile": spellings("profile vehicle_profile routing_profile"),
+        "height": spellings("height vehicle_height hohe hoehe altura hauteur altezza hoogte"),
+        "width": spellings("width vehicle_width breite anchura ancho largeur larghezza largura breedte"),
+        "mass": spellings(
+            "mass vehicle_mass gross_mass gross_vehicle_mass gross_vehicle_weight gvm gvw gvwr "
+            "gesamtgewicht zulassiges_gesamtgewicht ptac mma"
+        ),
     },
     spellings("vehicles vehicle fleet vehicle_types fahrzeuge vehiculos vehicules"),
+    units={
+        "distance_cost": LENGTHS,
+        "time_cost": TIMES,
+        "max_length": LENGTHS,
+        "max_duration": TIMES,
+        "height": DIMENSIONS,
+        "width": DIMENSIONS,
+        "mass": MASSES,
+    },
 )
 
 SITE_END = spellings(f"{_SITE} store {_identifiers(f'{_SITE} store')} {_names(f'{_SITE} store')}")
@@ -150,4 +169,5 @@ MATRIX = Vocabulary(
         ),
     },
     spellings("matrix distances distance"),
+    units={"distance": LENGTHS, "duration": TIMES},
 )

@@ -117,7 +117,7 @@ class CatalogueDialog(Dialog):
         self.table.setRowCount(0)
         self.table.setRowCount(len(rows) + 1)
         for index, each in enumerate(rows):
-            for position, field in enumerate(fields(each)):
+            for position, field in enumerate(fields(each)[: self.table.columnCount()]):
                 value = getattr(each, field.name)
                 text = "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
                 self.table.setItem(

@@ -10,6 +10,7 @@ from engine.problem import check_size
 from geo.errors import InputError
 from geo.layers import Kind, Matrix, Question, ReadOptions, read_matrix, read_sizes, read_vehicles
 from geo.progress import Progress, quietly
+from study.arguments import expect
 from study.edits import set_status
 from study.loading.benchmark import read_benchmark
 from study.loading.candidates import candidates_at_customers, places_of_kind, propose_sites
@@ -24,14 +25,18 @@ _ONE_AT_MOST = (
     ("instance", "sites", "sites_from", "sites_at_customers", "propose_sites"),
     ("instance", "network", "download", "matrix", "straight_line"),
 )
+_LAYER_DETAILS = ("columns", "sheet", "crs", "swap_xy", "where")
 _NEEDS = {
     "scale_to": "instance",
     "access_matrix": "matrix",
     "matrix_columns": "matrix",
+    "no_way": "matrix",
+    "vehicle_columns": "vehicles",
+    "size_columns": "sizes",
     "network_columns": "network",
     "network_sheet": "network",
-    **{f"customer_{detail}": "customers" for detail in ("columns", "sheet", "crs", "swap_xy")},
-    **{f"site_{detail}": "sites" for detail in ("columns", "sheet", "crs", "swap_xy")},
+    **{f"customer_{detail}": "customers" for detail in _LAYER_DETAILS},
+    **{f"site_{detail}": "sites" for detail in _LAYER_DETAILS},
 }
 # An earlier study's settings that would hide the figures in a new file.
 _REPLACES = {
@@ -51,6 +56,7 @@ class Sources:
     customer_sheet: str | None = None
     customer_crs: str | None = None
     customer_swap_xy: bool = False
+    customer_where: Mapping[str, Any] = field(default_factory=dict)
 
     sites: Any = None
     sites_from: str | None = None
@@ -60,6 +66,7 @@ class Sources:
     site_sheet: str | None = None
     site_crs: str | None = None
     site_swap_xy: bool = False
+    site_where: Mapping[str, Any] = field(default_factory=dict)
     require: Collection[str] = ()
     exclude: Collection[str] = ()
 
@@ -78,12 +85,15 @@ class Sources:
     matrix: Any = None
     matrix_columns: Mapping[str, str] = field(default_factory=dict)
     access_matrix: Any = None
+    no_way: str | float | None = None
     straight_line: bool = False
 
     instance: Path | str | None = None
     scale_to: float | None = None
     sizes: Any = None
+    size_columns: Mapping[str, str] = field(default_factory=dict)
     vehicles: Any = None
+    vehicle_columns: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for rivals in _ONE_AT_MOST:
@@ -144,17 +154,17 @@ def _with_layer(study: Study, kind: Kind, sources: Sources, progress: Progress) 
         return study
     progress(f"Reading the {kind}", None)
     prefix = kind.removesuffix("s")
-    columns, sheet, crs, swap = (
-        getattr(sources, f"{prefix}_{x}") for x in ("columns", "sheet", "crs", "swap_xy")
-    )
+    columns, sheet, crs, swap, where = (getattr(sources, f"{prefix}_{detail}") for detail in _LAYER_DETAILS)
     new_map = sources.has("network") or sources.download or sources.straight_line
     on_map = new_map or (study.on_map and not sources.has("matrix"))
     options = sources.read_options(
         columns=columns,
         sheet=sheet,
         crs=crs or sources.crs,
+        override_crs=crs,
         swap_xy=swap or sources.swap_xy,
         coordinates_optional=not on_map,
+        where=_conditions(where),
     )
     with _asking(prefix):
         layer = read_points(
@@ -163,6 +173,17 @@ def _with_layer(study: Study, kind: Kind, sources: Sources, progress: Progress) 
         if on_map:
             layer.require_coordinates()
     return replace(study, customers=layer) if kind == "customers" else replace(study, sites=layer)
+
+
+def _conditions(where: Any) -> dict[str, tuple[str, ...]]:
+    """Each column's values as text, from `{"kind": "shop"}`, `{"zone": [1, 2]}` or `"kind=shop"`."""
+    if isinstance(where, str) and "=" in where:
+        where = dict([map(str.strip, where.split("=", 1))])  # type: ignore[list-item]
+    expect(where, Mapping, 'the rows to keep as a dict, such as {"kind": "shop"}')
+    return {
+        str(column): tuple(map(str, values if isinstance(values, list | tuple | set) else [values]))
+        for column, values in where.items()
+    }
 
 
 def _refuse_early(study: Study, sources: Sources) -> None:
@@ -207,8 +228,11 @@ def _with_travel(study: Study, sources: Sources, progress: Progress) -> Study:
 
 
 def _read_matrix(name: str, sources: Sources, progress: Progress) -> Matrix:
+    no_way = None if sources.no_way is None else str(sources.no_way)
     with as_file(getattr(sources, name), name) as path:
-        return read_matrix(path, sources.read_options(columns=sources.matrix_columns), progress)
+        return read_matrix(
+            path, sources.read_options(columns=sources.matrix_columns, no_way=no_way), progress
+        )
 
 
 def _refuse_swapped(study: Study, sources: Sources) -> None:
@@ -245,11 +269,13 @@ def _with_places(study: Study, sources: Sources, progress: Progress) -> Study:
 
 def _with_catalogues(study: Study, sources: Sources) -> Study:
     if sources.sizes is not None:
-        with as_file(sources.sizes, "sizes") as path:
-            study = replace(study, sizes=read_sizes(path, sources.read_options()))
+        with _asking("size"), as_file(sources.sizes, "sizes") as path:
+            study = replace(study, sizes=read_sizes(path, sources.read_options(columns=sources.size_columns)))
     if sources.vehicles is not None:
-        with as_file(sources.vehicles, "vehicles") as path:
-            study = replace(study, vehicles=read_vehicles(path, sources.read_options()))
+        with _asking("vehicle"), as_file(sources.vehicles, "vehicles") as path:
+            study = replace(
+                study, vehicles=read_vehicles(path, sources.read_options(columns=sources.vehicle_columns))
+            )
     files = [str(Path(path).absolute()) for path in (sources.sizes, sources.vehicles) if is_path(path)]
     return replace(study, sources=tuple(dict.fromkeys([*study.sources, *files])))
 
