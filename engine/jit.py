@@ -1,20 +1,16 @@
 """The one numba decorator: free of the GIL, and cached on disk under a key that sees every edit."""
 
-import hashlib
 import os
-import re
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+from engine.kernel_cache import keep_on_disk
 
-_ROOT = Path(__file__).parent.parent
-_PROJECT_IMPORT = re.compile(r"^from ((?:engine|geo)[\w.]*) import", re.MULTILINE)
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
@@ -39,25 +35,6 @@ def cache_folder() -> Path:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    # numba's own cache misses edits to a helper in another file, so the folder's name covers those.
-    config: Any = numba.config
-    previous = config.CACHE_DIR
-    config.CACHE_DIR = str(cache_folder() / "kernels" / _fingerprint(function.__module__))
-    try:
-        return cast(Function, numba.njit(nogil=True, cache=True, error_model="numpy", **options)(function))
-    finally:
-        config.CACHE_DIR = previous
-
-
-@cache
-def _fingerprint(module: str) -> str:
-    """A hash of the module's source and of every project module that it imports, however indirectly."""
-    sources: dict[str, str] = {}
-    waiting = [module]
-    while waiting:
-        name = waiting.pop()
-        path = _ROOT.joinpath(*name.split(".")).with_suffix(".py")
-        if name not in sources and path.is_file():
-            sources[name] = path.read_text(encoding="utf-8")
-            waiting += _PROJECT_IMPORT.findall(sources[name])
-    return hashlib.sha256(repr(sorted(sources.items())).encode()).hexdigest()[:16]
+    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    keep_on_disk(dispatcher, function, cache_folder() / "kernels")
+    return cast(Function, dispatcher)
