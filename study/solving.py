@@ -4,6 +4,7 @@ from collections.abc import Callable
 from threading import Event, Thread
 
 from engine.plan import Plan
+from engine.proof_limits import refusal_to_prove, too_large_to_prove
 from engine.result import Result
 from engine.run import Effort, Update, all_cores
 from geo.errors import Stopped
@@ -57,6 +58,16 @@ def solve_study(
         stop=stop,
     )
     return Outcome(prepared, result)
+
+
+def why_no_proof(study: Study | Prepared) -> str | None:
+    """Why "Prove optimal" cannot run, with the cure; None if it can. Nothing is measured or compiled."""
+    if isinstance(study, Prepared):
+        return refusal_to_prove(study.problem)
+    if study.customers is None or study.sites is None or study.settings.no_vehicles:
+        return None
+    usable_sites = int((study.sites.table["status"] != "excluded").sum())
+    return too_large_to_prove(len(study.customers), usable_sites, len(study.vehicles) or 1)
 
 
 def ready(study: Study | Prepared, progress: Progress, stop: Event) -> Prepared:

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from benchmarks.published import location_or_routing, results, with_five_sizes
+from engine import proof_limits
 from engine.errors import ProblemError
-from engine.exact import entry, pricing, proof, route_tree, sifting
+from engine.exact import pricing, proof, route_tree, sifting
 from engine.exact.arc_tree import ArcTree
 from engine.exact.arcs import Arcs
 from engine.exact.route_tree import RouteTree
@@ -189,7 +190,7 @@ def test_no_customers_need_no_sites(objective):
     ],
 )
 def test_what_is_too_large_is_refused_by_name(limit, value, message, monkeypatch):
-    monkeypatch.setattr(entry, limit, value)
+    monkeypatch.setattr(proof_limits, limit, value)
     with pytest.raises(ProblemError, match=message):
         solve(town(6), method="exact")
 
