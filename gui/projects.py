@@ -12,6 +12,7 @@ from gui.session import Session
 from gui.widgets import Command
 from study.project import ENDING, Project
 from study.project.autosave import Autosave, Recovery, recoveries
+from study.project.file import SeenFile
 
 AUTOSAVE_MS = 30_000
 KINDS = {"Depotwise projects": (ENDING,)}
@@ -91,7 +92,7 @@ class Projects(QObject):
         if self.session.unsaved and not self.keeper.busy:
             self.keeper.start(
                 "Autosaving",
-                lambda job: self.autosave.save(project, path, job.progress),
+                lambda job: self.autosave.save(project, path and SeenFile.at(path), job.progress),
                 self._drop_recovered,
             )
 

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from geo.layers import LAYER_ENDINGS, TABLE_ENDINGS, Kind, Layer, Question, ReadOptions, read_matrix, swapped
+from geo.layers.options import GIS_ENDINGS
 from geo.roads import ROAD_ENDINGS
 from gui.dialogs.base import ask, choose_file
 from gui.dialogs.catalogues import SIZES, VEHICLES, Catalogue, CatalogueDialog
@@ -20,6 +21,7 @@ from gui.session import Session
 from gui.widgets import Command
 from study.loading.candidates import candidates_at_customers, places_of_kind, propose_sites
 from study.loading.roads import download_study_roads, read_study_roads, swapped_layers
+from study.project.source_paths import find_source
 from study.study import StraightLine, Study
 
 MOST_ANSWERS = 6
@@ -111,6 +113,28 @@ class Sources(QObject):
             read()
         else:
             LineLayerDialog(self.window, path, read).open()
+
+    def reload_roads(self) -> None:
+        """From their own file if it can be found, and else from one that the user chooses."""
+        study = self.session.study
+        if path := study.roads and find_source(study, study.roads.source):
+            self.add_roads(path)
+        else:
+            self.choose_roads()
+
+    def choose_closures(self) -> None:
+        self._choose("Close roads to vehicles", {"GIS layers": GIS_ENDINGS}, self.add_closures)
+
+    def add_closures(self, path: Path, **answers: Any) -> None:
+        def work(study: Study, job: Job) -> Study:
+            from geo.roads.closures import read_closures
+
+            return replace(study, closures=read_closures(path, ReadOptions(**answers)))
+
+        self._derive("Reading the closed areas", "Close roads", work)
+
+    def reopen_roads(self) -> None:
+        self.session.edit("Reopen the roads", lambda study: replace(study, closures=None))
 
     def download(self) -> None:
         server = self.session.preferences["overpass_server"] or None
@@ -216,7 +240,7 @@ class Sources(QObject):
         roads = self.session.study.roads
         if roads and layer.has_coordinates and not roads.covers(layer.table[["lon", "lat"]].to_numpy()):
             text = f"Some of these {layer.kind} lie outside the part of {roads.name} that was read."
-            self.session.tell(text, "warning", {"Read it again": partial(self.add_roads, Path(roads.source))})
+            self.session.tell(text, "warning", {"Read it again": self.reload_roads})
 
     def _check_places(self) -> None:
         def swap(study: Study) -> Study:

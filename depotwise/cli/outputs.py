@@ -16,6 +16,7 @@ from study.export import check_ending, check_export
 
 if TYPE_CHECKING:
     from study.project import Project
+    from study.project.file import SeenFile
 
 
 @dataclass(frozen=True)
@@ -23,10 +24,15 @@ class Outputs:
     paths: tuple[Path, ...]
     endings: tuple[str, ...]
     style: dict[str, Any] = field(default_factory=dict)  # for `export`
+    seen: dict[Path, SeenFile] = field(default_factory=dict)  # the projects, as they were before the work
 
     def __post_init__(self) -> None:
         for path in self.paths:
             check_ending(path, self.endings)
+        for path in self.ending_in(PROJECT):
+            from study.project.file import SeenFile
+
+            self.seen.setdefault(path, SeenFile.at(path))
 
     def ending_in(self, *endings: str) -> list[Path]:
         return [path for path in dict.fromkeys(self.paths) if path.suffix.lower() in endings]
@@ -44,8 +50,6 @@ class Outputs:
 
     def write(self, result: Any, project: Project, progress: Progress, only: Iterable[str] = PLANS) -> None:
         """One file that fails does not cost the others, and the ones that hold everything come first."""
-        from study.project.file import save_project
-
         style, errors = dict(self.style), []
         if style.get("report") and project.sweeps:
             style["report"] = project.sweeps[-1]
@@ -54,13 +58,27 @@ class Outputs:
         ):
             try:
                 if path.suffix.lower() == PROJECT:
-                    save_project(project, path, progress)
+                    _save(project, self.seen[path], progress)
                 else:
                     export(result, path, progress=progress, **style)
             except InputError as error:
                 errors.append(str(error))
         if errors:
             raise InputError("\n".join(errors))
+
+
+def _save(project: Project, file: SeenFile, progress: Progress) -> None:
+    """Nobody is there to be asked, so a project that has changed is left alone and both versions are kept."""
+    from study.project.file import FileChanged, save_project, unused_name
+
+    try:
+        file.save(project, progress)
+    except FileChanged as change:
+        save_project(project, copy := unused_name(file.path), progress)
+        raise InputError(
+            f"{change} It is left as it is, and this result is in {copy.name} beside it. "
+            "Keep the one that you want, or run the command again."
+        ) from None
 
 
 def plan_outputs(given: dict[str, Any]) -> Outputs:

@@ -132,7 +132,11 @@ def _with_kept_work(project: Project, target: Path, source: Path | None, progres
     if not target.exists() or (source and target.samefile(source)):
         return project
     kept = open_project(target, progress)
-    merged = replace(project, scenarios=kept.scenarios, sweeps=kept.sweeps or project.sweeps)
+    analyses = {
+        kind: getattr(kept, kind) or getattr(project, kind)
+        for kind in ("sweeps", "simulations", "comparisons")
+    }
+    merged = replace(project, scenarios=kept.scenarios, **analyses)
     for scenario in project.scenarios:
         merged = merged.with_scenario(scenario.name, scenario)
     return merged

@@ -3,7 +3,6 @@
 import os
 import shutil
 import sys
-import tempfile
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -15,10 +14,11 @@ import platformdirs
 
 from geo.errors import InputError
 from geo.progress import Progress, quietly
+from geo.write import new_folder
 from study.project.contents import ENDING, Project
-from study.project.file import open_project, save_project
+from study.project.file import SeenFile, open_project, save_project
 
-_COPY, _ORIGIN, _LOCK = f"copy{ENDING}", "origin.txt", "lock"
+_COPY, _ORIGIN, _DIGEST, _LOCK = f"copy{ENDING}", "origin.txt", "digest.txt", "lock"
 
 
 def autosave_folder() -> Path:
@@ -33,17 +33,20 @@ class Autosave:
         self._parent = folder or autosave_folder()
         self._folder: Path | None = None
         self._lock_file: IO[bytes] | None = None
-        self._saved: tuple[Project, Path | None] | None = None
+        self._saved: tuple[Project, SeenFile | None] | None = None
         self._turn = Lock()
 
-    def save(self, project: Project, origin: Path | None = None, progress: Progress = quietly) -> None:
+    def save(self, project: Project, origin: SeenFile | None = None, progress: Progress = quietly) -> None:
         """Write the copy, unless nothing has changed. `origin` is the project's own file, if it has one."""
         with self._turn:
+            if self._folder and not (self._folder / _LOCK).exists():  # a cleaner has taken it away
+                self._release()
             if self._saved == (project, origin):
                 return
             try:
                 folder = self._folder or self._claim()
-                (folder / _ORIGIN).write_bytes(os.fsencode(origin or ""))
+                (folder / _ORIGIN).write_bytes(os.fsencode(origin.path if origin else ""))
+                (folder / _DIGEST).write_text(origin.digest if origin else "")
             except OSError as error:
                 raise InputError(
                     f"Cannot autosave to {self._parent}: {error.strerror}. Save your work by hand."
@@ -54,15 +57,19 @@ class Autosave:
     def discard(self) -> None:
         """Call when the work is saved or given up, and on a clean exit."""
         with self._turn:
-            if self._folder and self._lock_file:
-                (self._folder / _COPY).unlink(missing_ok=True)
-                self._lock_file.close()
-                shutil.rmtree(self._folder, ignore_errors=True)
-            self._folder = self._lock_file = self._saved = None
+            self._release()
+
+    def _release(self) -> None:
+        if self._folder and self._lock_file:
+            with suppress(OSError):
+                (self._folder / _COPY).unlink()  # first, or another window might offer it
+            self._lock_file.close()
+            shutil.rmtree(self._folder, ignore_errors=True)
+        self._folder = self._lock_file = self._saved = None
 
     def _claim(self) -> Path:
         self._parent.mkdir(parents=True, exist_ok=True)
-        folder = Path(tempfile.mkdtemp(dir=self._parent))
+        folder = new_folder(self._parent)
         self._lock_file = (folder / _LOCK).open("ab")
         with suppress(OSError):  # a drive without locks still keeps the copy
             _lock(self._lock_file)
@@ -77,6 +84,14 @@ class Recovery:
     folder: Path
     origin: Path | None
     saved_at: datetime
+
+    @property
+    def file(self) -> SeenFile | None:
+        """The project's own file, as that program last saw it. Where that is not known, as changed since."""
+        digest = ""
+        with suppress(OSError, ValueError):
+            digest = (self.folder / _DIGEST).read_text()
+        return self.origin and SeenFile(self.origin, digest)
 
     def open(self, progress: Progress = quietly) -> Project:
         return open_project(self.folder / _COPY, progress)

@@ -1,9 +1,12 @@
 """The `.depotwise` file: a zip of plain data, described in docs/projects.md. Old formats must always open."""
 
+import hashlib
 import json
 import struct
 import zipfile
 import zlib
+from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 from geo.errors import InputError
@@ -11,7 +14,9 @@ from geo.progress import Progress, quietly
 from geo.write import atomic, refuse_overwriting
 from study.arguments import expect
 from study.project.contents import ENDING, Project
-from study.project.format import FORMAT, NewerFile, Reader, Writer
+from study.project.formats import NewerFile, migrated
+from study.project.reading import Reader
+from study.project.writing import Writer
 
 MOST_BYTES = 8 * 2**30  # unpacked
 _INDEX = "project.json"
@@ -21,17 +26,39 @@ _DAMAGE = (
 )
 
 
+class FileChanged(InputError):
+    """Saving would replace what another program has written since the file was read."""
+
+
+@dataclass(frozen=True)
+class SeenFile:
+    """A project's file as it was last read or written. It goes by content, since syncing alters dates."""
+
+    path: Path
+    digest: str  # empty where there was no file
+
+    @classmethod
+    def at(cls, path: Path) -> "SeenFile":
+        """Look before reading the file, so that a change in between is noticed too."""
+        return cls(path.absolute(), _digest(path))
+
+    def save(self, project: Project, progress: Progress = quietly) -> "SeenFile":
+        """Raises FileChanged, and leaves the file alone, if it is no longer the one that was seen."""
+        refuse_overwriting([self.path], project.input_files)
+        with atomic(self.path) as draft:
+            _write(project, draft, self.path, progress)
+            written = _digest(draft)
+            if _digest(self.path) not in (self.digest, ""):
+                raise FileChanged(f"{self.path} was changed by another window or program meanwhile.")
+        return SeenFile(self.path, written)
+
+
 def save_project(project: Project, path: Path | str, progress: Progress = quietly) -> None:
     """All or nothing: after a crash, a full disk or a stop, the old file is still whole."""
     expect(project, Project, "a Project, such as Project().with_outcome(outcome)")
     refuse_overwriting([path], project.input_files)
-    with atomic(path) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
-
-        def write(name: str, data: bytes) -> None:
-            progress("Saving the project", None)
-            archive.writestr(name, data)
-
-        write(_INDEX, json.dumps(Writer(write).project(project), allow_nan=False).encode())
+    with atomic(path) as draft:
+        _write(project, draft, Path(path), progress)
 
 
 def open_project(path: Path | str, progress: Progress = quietly) -> Project:
@@ -42,7 +69,7 @@ def open_project(path: Path | str, progress: Progress = quietly) -> Project:
         raise InputError(f"{path} cannot be opened: {error.strerror}. Check the path.") from error
     try:
         with file, zipfile.ZipFile(file) as archive:
-            return _read(archive, progress)
+            return _read(archive, Path(path), progress)
     except NewerFile as error:
         raise InputError(
             f"{path} was saved by a newer Depotwise ({error}). Update Depotwise to open it."
@@ -58,7 +85,31 @@ def open_project(path: Path | str, progress: Progress = quietly) -> Project:
         ) from error
 
 
-def _read(archive: zipfile.ZipFile, progress: Progress) -> Project:
+def unused_name(path: Path) -> Path:
+    """For a copy beside the file, such as `town (2).depotwise`."""
+    return next(other for n in count(2) if not (other := path.with_stem(f"{path.stem} ({n})")).exists())
+
+
+def _digest(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:  # opening or replacing it will say what is wrong
+        return ""
+
+
+def _write(project: Project, draft: Path, path: Path, progress: Progress) -> None:
+    with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+
+        def write(name: str, data: bytes) -> None:
+            progress("Saving the project", None)
+            archive.writestr(name, data)
+
+        index = Writer(write, path.resolve().parent).project(project)
+        write(_INDEX, json.dumps(index, allow_nan=False).encode())
+
+
+def _read(archive: zipfile.ZipFile, path: Path, progress: Progress) -> Project:
     if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
         raise ValueError(f"it would unpack to more than {MOST_BYTES // 2**30} GB")
 
@@ -66,7 +117,4 @@ def _read(archive: zipfile.ZipFile, progress: Progress) -> Project:
         progress("Opening the project", None)
         return archive.read(name)
 
-    index = json.loads(read(_INDEX))
-    if index["format"] > FORMAT:
-        raise NewerFile(f"format {index['format']}, where this version reads up to {FORMAT}")
-    return Reader(read).project(index)
+    return Reader(read, path.resolve().parent).project(migrated(json.loads(read(_INDEX))))

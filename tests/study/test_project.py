@@ -15,6 +15,7 @@ from study.loading.sources import load_study
 from study.project import Project
 from study.project.autosave import Autosave, recoveries
 from study.project.file import open_project, save_project
+from study.project.formats import FORMAT
 from study.solving import solve_study
 from tests.study.studies import QUICK, line_study, map_study
 from tests.study.town import write_town
@@ -93,7 +94,7 @@ def test_a_proof_is_dropped_if_the_plan_no_longer_costs_the_same(tmp_path):
 @pytest.mark.parametrize(
     "change",
     [
-        lambda index: index.update(format=2),
+        lambda index: index.update(format=FORMAT + 1),
         lambda index: index["study"]["settings"].update(time_windows=True),
         lambda index: index["study"]["travel"].update(kind="ferry"),
     ],
@@ -152,10 +153,10 @@ def test_a_death_in_mid_save_leaves_the_old_file_and_an_autosave_to_recover(save
     program = """if True:
         import os, pathlib, sys
         from study.project.autosave import Autosave
-        from study.project.file import open_project, save_project
+        from study.project.file import SeenFile, open_project, save_project
         path, steps = pathlib.Path(sys.argv[1]), iter(range(9))
         project = open_project(path).without_scenario("None")
-        (autosave := Autosave(path.parent / "autosave")).save(project, path)
+        (autosave := Autosave(path.parent / "autosave")).save(project, SeenFile.at(path))
         save_project(project, path, lambda *_: next(steps) == 2 and os._exit(9))
     """
     assert subprocess.run([sys.executable, "-c", program, saved], cwd=ROOT).returncode == 9
