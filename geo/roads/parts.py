@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from geo.roads.arrays import Array, owners_of
 from geo.roads.facts import Streets
 from geo.roads.links import Links
-from geo.roads.rules import PATHS
+from geo.roads.rules import PATHS, is_street
 
 LARGE_SHARE = 0.2  # of the largest part's length
 TOWN_METRES = 20_000
@@ -41,10 +41,10 @@ def usable_parts(links: Links, metres: Array, positions: Array, lands: Array) ->
 
 
 def lands_of(streets: Streets) -> Array:
-    """A label for each node, shared wherever roads join them, be they closed or gated. Paths do not count."""
-    is_road = np.array([tags.get("highway") not in PATHS for tags in streets.tag_sets])[streets.way_tags]
+    """A label for each node, shared wherever roads join them, even closed ones. No path or ferry does."""
+    is_road = np.array([is_street(tags) and tags["highway"] not in PATHS for tags in streets.tag_sets])
     owners = owners_of(streets.starts)
-    steps = np.flatnonzero((owners[1:] == owners[:-1]) & is_road[owners[1:]])
+    steps = np.flatnonzero((owners[1:] == owners[:-1]) & is_road[streets.way_tags[owners[1:]]])
     return _labels(streets.nodes[steps], streets.nodes[steps + 1], len(streets.node_ids), "weak")
 
 

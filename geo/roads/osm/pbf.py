@@ -3,6 +3,7 @@
 pyosmium would read it too, but hands Python one element at a time and cannot cut to an area itself.
 """
 
+import operator
 import zlib
 from collections.abc import Iterator
 from functools import cached_property, partial
@@ -19,6 +20,7 @@ from geo.roads.osm.tags import USEFUL_KEYS
 from geo.roads.source_file import SourceFile
 
 _MAX_BLOCK_BYTES = 32 << 20  # the format's own limit
+_DATA = b"OSMData"
 _KNOWN_FEATURES = {b"OsmSchema-V0.6", b"DenseNodes"}
 _CONVERT = "Convert it first, as with: osmium cat IN -o OUT.osm.pbf"
 
@@ -28,18 +30,29 @@ def read_pbf(file: SourceFile) -> Iterator[Batch]:
         while stream.tell() < file.size:
             file.report(stream.tell())
             header = Messages(_take(stream, int.from_bytes(_take(stream, 4))))
-            data = _inflate(file.name, Messages(_take(stream, header.number(3, 0))))
-            if header.texts(1) == [b"OSMData"]:
-                yield from _Block(data).batches()
-            elif header.texts(1) != [b"OSMHeader"]:
-                raise ValueError("a block is of no known type")
-            elif unknown := set(Messages(data).texts(4)) - _KNOWN_FEATURES:
-                feature = min(unknown).decode(errors="replace")
-                raise InputError(f"{file.name} is not a plain extract: it has {feature}. Use a plain one.")
+            kind, blob = header.texts(1), _take(stream, header.number(3, 0))
+            if kind == [_DATA]:
+                yield from _Block(_inflate(file.name, Messages(blob))).batches()
+            elif kind == [b"OSMHeader"]:
+                _check_features(file.name, Messages(_inflate(file.name, Messages(blob))))
+            elif not kind or _is_garbled(kind[0]):
+                raise ValueError("a block's type is garbled")
+            # Any other block is some program's own, such as an index, and the format says to skip it.
+
+
+def _is_garbled(kind: bytes) -> bool:
+    """One byte off the type of a data block: skipping it would lose roads without a word."""
+    return len(kind) == len(_DATA) and sum(map(operator.ne, kind, _DATA)) == 1
+
+
+def _check_features(name: str, header: Messages) -> None:
+    if unknown := set(header.texts(4)) - _KNOWN_FEATURES:
+        feature = min(unknown).decode(errors="replace")
+        raise InputError(f"{name} is not a plain extract: it has {feature}. Use a plain one.")
 
 
 def _take(stream: BinaryIO, size: int) -> bytes:
-    if not 0 < size <= _MAX_BLOCK_BYTES or len(data := stream.read(size)) < size:
+    if not 0 <= size <= _MAX_BLOCK_BYTES or len(data := stream.read(size)) < size:
         raise ValueError("a block is incomplete")
     return data
 

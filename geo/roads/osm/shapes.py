@@ -35,6 +35,12 @@ class WayShapes:
         _, firsts, counts = np.unique(piece[kept], return_index=True, return_counts=True)
         return np.array(way_ids, dtype=np.int64)[owners[kept][firsts]], starts_of(counts), nodes[kept]
 
+    def cut_nodes(self, way_ids: list[int]) -> Array:
+        """The nodes next to a missing one, where the extract's edge cut these ways."""
+        owners, nodes = self._nodes(way_ids)
+        cuts = np.flatnonzero((owners[1:] == owners[:-1]) & ((nodes[1:] < 0) != (nodes[:-1] < 0)))
+        return np.maximum(nodes[cuts], nodes[cuts + 1])
+
     def lines(self, way_ids: list[int]) -> Outlines:
         _, starts, nodes = self.pieces(way_ids)
         return Outlines(self.xy[nodes], starts)

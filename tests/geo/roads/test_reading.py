@@ -44,6 +44,18 @@ def test_pbf_equals_xml(village, tmp_path, layout):
     assert content(read_roads(converted(xml, tmp_path / "town.osm.pbf", layout))) == content(read_roads(xml))
 
 
+@pytest.mark.parametrize("blob", [b"", b"no blob at all"])
+def test_a_pbf_block_of_another_program_is_skipped_but_a_garbled_one_is_not(village, tmp_path, blob):
+    path = converted(village.save(), tmp_path / "town.osm.pbf")
+    whole, header = path.read_bytes(), b"\n\x07MyIndex\x18" + bytes([len(blob)])
+    second = whole.index(b"\n\x07OSMData") - 4
+    path.write_bytes(whole[:second] + len(header).to_bytes(4) + header + blob + whole[second:])
+    assert content(read_roads(path)) == content(village.roads())
+    path.write_bytes(b"OSMDxta".join(whole.rsplit(b"OSMData", 1)))
+    with pytest.raises(InputError, match="damaged"):
+        read_roads(path)
+
+
 @pytest.mark.parametrize(
     ("name", "pack"), [("a.osm.gz", gzip.compress), ("a.osm.bz2", bz2.compress), ("map", bytes)]
 )
