@@ -2,9 +2,11 @@
 
 import hashlib
 import os
-import tempfile
+import shutil
 from contextlib import suppress
 from pathlib import Path
+
+from geo.write import draft_folder
 
 DEFAULT_MEGABYTES = 2000
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
@@ -43,13 +45,23 @@ def store(key: str, data: bytes) -> None:
         return
     path = _path(key)
     with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent) as drafts:
-            draft = Path(drafts, path.name)
+        make_way(path)
+        with draft_folder(path.parent) as drafts:
+            draft = drafts / path.name
             with draft.open("wb") as file:
                 file.writelines([_checksum(key, data), data])
             draft.replace(path)
     trim()
+
+
+def make_way(path: Path) -> None:
+    """Make the folders for a file of the cache, and clear away whatever stands in their place or its own."""
+    for parent in path.parents:
+        if parent.is_relative_to(folder()) and parent.is_file():
+            parent.unlink()
+    if path.is_dir():
+        shutil.rmtree(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
 
 
 def trim() -> None:

@@ -18,6 +18,7 @@ _MARGIN_SHARE = 0.1
 _GRID = 100  # steps in a degree
 _ALWAYS = (
     'way["highway"]',
+    'way["route"="ferry"]',
     'relation["type"~"^restriction"]',
     'node["place"]',
     'nwr["highway"="bus_stop"]',
@@ -62,7 +63,7 @@ def keys_left_out(bounds: Bounds) -> tuple[str, ...]:
 
 
 def statements(bounds: Bounds) -> str:
-    """Overpass QL for all that is read from an extract. The ways' nodes include the barriers."""
+    """Overpass QL for all that is read from an extract. The ways' nodes bring signals, signs and barriers."""
     from geo.roads.kinds import PLACE_KEYS
     from geo.roads.osm.tags import AREAS, LINES
 

@@ -12,10 +12,12 @@ from typing import Any
 import requests
 from osmnx import _overpass, settings
 
+from geo.download import manners
 from geo.download.extract import write_extract
 from geo.online import host_of, user_agent
 
-_BUSY = (429, 502, 503, 504)
+_TOO_MANY, _BLOCKED = 429, 406
+_BUSY = (_TOO_MANY, 502, 503, 504)
 _PAUSES = (5, 15, 30)  # seconds before each further try, where the server does not say
 _MAX_BYTES = 400_000_000
 
@@ -37,7 +39,8 @@ class Download:
         self.host, self.ends = host_of(server, ""), time.monotonic() + deadline
 
     def run(self) -> None:
-        reply = self._ask_patiently()
+        with manners.turn(self.server, lambda: self.tell("stages", "Waiting for another download to end")):
+            reply = self._ask_patiently()
         if "remark" in reply:  # the server gave up, and what it sent is only a part
             remark = " ".join(str(reply["remark"]).split())[:200].rstrip(".")
             raise Failure(
@@ -61,16 +64,20 @@ class Download:
             file.write(f"{line}\n")
 
     def _ask_patiently(self) -> dict[str, Any]:
+        if rest := manners.rest_left(self.server):
+            self._wait(rest, f"{self.host} asked to be left alone. Try again in {rest} s")
         for usual in _PAUSES:
             try:
                 return self._ask()
             except Busy as busy:
-                pause = usual if busy.pause is None else busy.pause
-                if time.monotonic() + pause > self.ends:
-                    raise
-                self.tell("stages", f"{self.host} is busy. Trying again in {pause} s")
-                time.sleep(pause)
+                self._wait(usual if busy.pause is None else busy.pause, str(busy))
         return self._ask()
+
+    def _wait(self, seconds: int, otherwise: str) -> None:
+        if time.monotonic() + seconds > self.ends:
+            raise Failure(otherwise)
+        self.tell("stages", f"{self.host} is busy. Trying again in {seconds} s")
+        time.sleep(seconds)
 
     def _ask(self) -> dict[str, Any]:
         settings.overpass_url, settings.requests_timeout = self.server, self.deadline
@@ -96,11 +103,19 @@ class Download:
     def _receive(self, reply: requests.Response, **_: object) -> None:
         """Sees each reply before OSMnx does, which would try a busy server again for ever."""
         if reply.status_code in _BUSY:
-            pause = reply.headers.get("Retry-After", "")
+            asked = reply.headers.get("Retry-After", "")
+            pause = int(asked) if asked.isdecimal() else None
+            if reply.status_code == _TOO_MANY:
+                pause = manners.begin_rest(self.server, pause or 0)
             message = (
                 f"{self.host} is too busy (HTTP {reply.status_code}). Try later, or choose another server"
             )
-            raise Busy(message, int(pause) if pause.isdecimal() else None)
+            raise Busy(message, pause)
+        if reply.status_code == _BLOCKED:
+            raise Failure(
+                f"{self.host} has blocked this computer or its network (HTTP {_BLOCKED}), as it does after "
+                "too many requests. Do not try it again today: choose another server"
+            )
         if not reply.ok:
             raise Failure(
                 f"{self.host} refused the request (HTTP {reply.status_code}). Check the server's address"

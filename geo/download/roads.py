@@ -5,7 +5,6 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 from typing import Any
@@ -15,7 +14,7 @@ from geo.download.area import Bounds, keys_left_out, size, statements
 from geo.errors import InputError
 from geo.online import host_of
 from geo.progress import Progress, quietly
-from geo.write import atomic
+from geo.write import atomic, scratch_folder
 
 STANDARD_SERVER = "https://overpass-api.de/api"
 DEADLINE = 240.0  # seconds
@@ -41,7 +40,7 @@ def download_roads(
             f"downloaded. Check the layers for stray points, or {USE_AN_EXTRACT}."
         )
     query = statements(bounds)
-    key = f"download {server} {query}"
+    key = f"download {server} {query}"  # so a release that asks for more never gets an older reply
     made, _, extract = (cache.load(key) or b"0").partition(b"\n")
     if time.time() - float(made) > _LIFE:
         order = {"server": server, "query": query, "without": keys_left_out(bounds)}
@@ -55,12 +54,13 @@ def _run_child(order: dict[str, Any], host: str, progress: Progress) -> bytes:
     deadline = order["deadline"]
     ends, stage = time.monotonic() + deadline, f"Asking {host} for the roads"
     progress(stage, None)
-    with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryFile() as remarks:
-        folder = Path(scratch)
+    # Our own root comes first, or a file of the user's called geo.py would take its place.
+    imports = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
+    with scratch_folder() as folder, (folder / "remarks").open("w+b") as remarks:
         (folder / "order").write_text(json.dumps(order))
         child = subprocess.Popen(
-            [sys.executable, "-P", "-m", "geo.download.child", scratch],
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            [sys.executable, "-P", "-m", "geo.download.child", str(folder)],
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(imports)},
             stdin=subprocess.PIPE,  # it closes if we die, which ends the child too
             stdout=remarks,
             stderr=remarks,
@@ -95,7 +95,7 @@ def _last_line(path: Path) -> str:
 def _as_file(extract: bytes) -> Path:
     path = cache.folder() / "downloads" / f"download-{hashlib.sha256(extract).hexdigest()[:12]}.osm.pbf"
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        cache.make_way(path)
     except OSError as error:
         cure = "Set DEPOTWISE_CACHE to a folder that you may write to."
         raise InputError(f"The roads cannot be kept in {path.parent}: {error.strerror}. {cure}") from error

@@ -7,6 +7,7 @@ import pytest
 from geo import tiles
 from geo.errors import InputError
 from geo.tiles import TileServer
+from tests.geo.damage import DAMAGE, damage_files
 from tests.loopback import Reply, dead_server, web_server
 
 pytestmark = pytest.mark.usefixtures("empty_cache")
@@ -61,6 +62,15 @@ def test_an_expired_tile_is_checked_and_not_sent_again():
     with web_server(first, Reply(status=304)) as server:
         assert [source(server).fetch(1, 0, 0) for _ in range(3)] == [OLD] * 3
     assert [request.headers.get("If-None-Match") for request in server.requests] == [None, '"v1"']
+
+
+@pytest.mark.parametrize("damage", DAMAGE.values(), ids=DAMAGE)
+def test_a_damaged_tile_is_fetched_again_and_kept(empty_cache, damage):
+    with web_server(Reply(OLD)) as server:
+        source(server).fetch(1, 0, 0)
+        damage_files(empty_cache, damage)
+        assert [source(server).fetch(1, 0, 0) for _ in range(2)] == [OLD] * 2
+    assert len(server.requests) == 2
 
 
 def test_no_store_is_honoured(empty_cache):

@@ -1,23 +1,35 @@
 import json
 import subprocess
+import threading
 import time
 from dataclasses import replace
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import osmium
 import pytest
 
-from geo.download import area_around, download_roads, roads
+from geo.download import area_around, download_roads, manners, roads
 from geo.download.area import size, statements
 from geo.errors import InputError, Stopped
 from geo.layers import layer_from_points
 from geo.roads import place_counts, read_roads
 from geo.roads.packing import digest
+from tests.geo.damage import DAMAGE, damage_files
 from tests.geo.download.overpass import BOUNDS, answer, database, query_of, town
 from tests.loopback import STALL, Reply, dead_server, web_server
 
 pytestmark = pytest.mark.usefixtures("empty_cache")
 NOW = {"Retry-After": "0"}
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    """What the download sleeps, where it runs in this process."""
+    slept = []
+    clock = SimpleNamespace(monotonic=time.monotonic, sleep=slept.append)
+    monkeypatch.setattr("geo.download.child.time", clock)
+    return slept
 
 
 @pytest.fixture
@@ -63,7 +75,7 @@ def contents(path):
 
 def test_a_download_outlasts_a_busy_server_reports_and_is_cached(children):
     stages = []
-    busy = Reply(status=429, headers={"Retry-After": "1"})
+    busy = Reply(status=503, headers={"Retry-After": "1"})
     with web_server(busy, Reply(status=504, headers=NOW), answer(town()[::-1] * 2)) as server:
         path = download_roads(BOUNDS, f"{server.url}/api", progress=lambda stage, _: stages.append(stage))
         path.write_bytes(b"damaged")
@@ -76,13 +88,14 @@ def test_a_download_outlasts_a_busy_server_reports_and_is_cached(children):
     assert 'way["highway"](50.000000,10.000000,50.020000,10.020000)' in query_of(server.requests[0])
 
 
-@pytest.mark.usefixtures("no_child")
+@pytest.mark.usefixtures("no_child", "pauses")
 @pytest.mark.parametrize(
     ("reply", "message", "requests"),
     [
         (Reply(status=429, headers=NOW), "too busy .HTTP 429", 4),
         (Reply(status=504, headers=NOW), "too busy .HTTP 504", 4),
         (Reply(status=429, headers={"Retry-After": "3600"}), "too busy", 1),
+        (Reply(status=406), "has blocked this computer .*406", 1),
         (Reply(status=404), "refused .*404.*address", 1),
         (answer(remark="runtime error: Query timed out"), "gave up .*Query timed out", 1),
         (answer([]), "no roads there", 1),
@@ -97,7 +110,72 @@ def test_a_failure_is_explained_and_not_cached(empty_cache, reply, message, requ
     with web_server(reply) as server, pytest.raises(InputError, match=message):
         download_roads(BOUNDS, server.url)
     assert len(server.requests) == requests
-    assert not empty_cache.exists()
+    assert all(path.stat().st_size < 100 for path in empty_cache.rglob("*") if path.is_file())
+
+
+@pytest.mark.usefixtures("no_child")
+@pytest.mark.parametrize(
+    ("headers", "pause"),
+    [
+        ({}, 30),
+        (NOW, 30),
+        ({"Retry-After": "Fri, 31 Dec 1999 23:59:59 GMT"}, 30),
+        ({"Retry-After": "45"}, 45),
+    ],
+)
+def test_too_many_requests_mean_a_pause_of_at_least_30_seconds(pauses, headers, pause):
+    with web_server(Reply(status=429, headers=headers), answer()) as server:
+        download_roads(BOUNDS, server.url)
+    assert pauses == [pause]
+
+
+@pytest.mark.usefixtures("no_child")
+def test_the_pause_also_binds_the_next_download(pauses):
+    with web_server(Reply(status=429), answer()) as server:
+        with pytest.raises(InputError, match="too busy"):
+            download_roads(BOUNDS, server.url, deadline=2)
+        with pytest.raises(InputError, match="left alone"):
+            download_roads(BOUNDS, server.url, deadline=2)
+        assert (len(server.requests), pauses) == (1, [])
+        download_roads(BOUNDS, server.url)
+    assert len(pauses) == 1 and 0 < pauses[0] <= 30
+
+
+def test_a_server_gets_one_request_at_a_time():
+    waiting, events = threading.Event(), []
+
+    def second():
+        with manners.turn("server", waiting.set):
+            events.append("second")
+
+    with manners.turn("server", pytest.fail), manners.turn("another server", pytest.fail):
+        (thread := threading.Thread(target=second)).start()
+        assert waiting.wait(60)
+        events.append("first")
+    thread.join()
+    assert events == ["first", "second"]
+
+
+@pytest.mark.usefixtures("no_child")
+@pytest.mark.parametrize("damage", DAMAGE.values(), ids=DAMAGE)
+def test_a_damaged_download_is_fetched_again_and_kept(empty_cache, damage):
+    with web_server(answer()) as server:
+        whole = download_roads(BOUNDS, server.url).read_bytes()
+        damage_files(empty_cache, damage)
+        assert [download_roads(BOUNDS, server.url).read_bytes() for _ in range(2)] == [whole] * 2
+    assert len(server.requests) == 2
+
+
+@pytest.mark.usefixtures("no_child")
+def test_ferries_and_the_tags_of_nodes_come_too_and_an_older_download_is_not_reused(monkeypatch):
+    elements = [*town(), {"type": "way", "id": 50, "nodes": [1, 9], "tags": {"route": "ferry"}}]
+    elements[4]["tags"] = {"highway": "traffic_signals"}
+    with web_server(database(elements)) as server:
+        with monkeypatch.context() as earlier:
+            earlier.setattr("geo.download.area._ALWAYS", ('way["highway"]',))
+            download_roads(BOUNDS, server.url)
+        found = contents(download_roads(BOUNDS, server.url))
+    assert ("w", 50, {"route": "ferry"}) in found and ("n", 5, {"highway": "traffic_signals"}) in found
 
 
 @pytest.mark.usefixtures("no_child")

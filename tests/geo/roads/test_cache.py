@@ -5,6 +5,7 @@ import pytest
 
 from geo import cache
 from geo.roads import read_roads
+from tests.geo.damage import DAMAGE, damage_files
 from tests.geo.roads.towns import random_town, table
 
 
@@ -25,20 +26,11 @@ def test_a_second_run_builds_nothing(tmp_path, empty_cache, monkeypatch):
     assert np.array_equal(measured(path), first)
 
 
-@pytest.mark.parametrize(
-    "damage",
-    [
-        lambda data: b"",
-        lambda data: data[: len(data) // 2],
-        lambda data: data[:200] + b"\xff" * 8 + data[208:],
-    ],
-    ids=["empty", "half written", "changed"],
-)
+@pytest.mark.parametrize("damage", DAMAGE.values(), ids=DAMAGE)
 def test_a_damaged_cache_is_rebuilt(tmp_path, empty_cache, damage):
     first = measured(path := random_town(tmp_path, 0).save())
     whole = {entry: entry.read_bytes() for entry in entries(empty_cache)}
-    for entry, data in whole.items():
-        entry.write_bytes(damage(data))
+    damage_files(empty_cache, damage)
     assert np.array_equal(measured(path), first)
     assert len(whole) == 4 and {entry: entry.read_bytes() for entry in whole} == whole
 
