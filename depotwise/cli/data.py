@@ -23,7 +23,10 @@ _mode = click.option(
     "--mode", type=click.Choice(["drive", "walk"]), default="drive", help="By car or on foot. [drive]"
 )
 _layer = options.options(
-    options.pairs("Inputs", "--column", "The column for a role, such as id, x or y."),
+    options.pairs(
+        "Inputs", "--column", "The column for a role, such as id, x or y. NAME:UNIT gives it a unit."
+    ),
+    options.where("--where", "Keep only the rows with this value; may be repeated."),
     options.option("Inputs", "--sheet", "The sheet or layer to read.", "NAME"),
     options.reading,
 )
@@ -43,7 +46,11 @@ _layer = options.options(
 )
 @_layer
 @options.pairs("Inputs", "--customer-column", "As --column, for customers.")
+@options.where("--customer-where", "As --where, for customers.")
+@options.option("Inputs", "--customer-crs", "The CRS, also where the file states a wrong one.", "CODE")
 @options.pairs("Inputs", "--site-column", "As --column, and read the layer as sites.")
+@options.where("--site-where", "As --where, and read the layer as sites.")
+@options.option("Inputs", "--site-crs", "As --customer-crs, and read the layer as sites.", "CODE")
 def inspect(path: Path, as_json: bool, kind: Kind, **given: Any) -> int:
     """Show the columns, CRS, bounds and problem rows of a layer, as solve would read it.
 
@@ -54,8 +61,14 @@ def inspect(path: Path, as_json: bool, kind: Kind, **given: Any) -> int:
     """
     from geo.layers import preview
 
-    given["column"] = given["column"] or given["customer_column"] or given["site_column"]
-    seen = preview(path, "sites" if given["site_column"] else kind, _read_options(given))
+    named = {name.partition("_")[0] for name, value in given.items() if value} & {"customer", "site"}
+    if "customer" in named and "site" in named:
+        raise click.UsageError("Give the options for customers or those for sites, not both.")
+    prefix = "site" if "site" in named else "customer"
+    for detail in ("column", "where"):
+        given[detail] = (given[f"{prefix}_{detail}"] or {}) | (given[detail] or {})
+    reading = replace(_read_options(given), override_crs=given[f"{prefix}_crs"])
+    seen = preview(path, "sites" if "site" in named else kind, reading)
     if as_json:
         click.echo(json.dumps(seen.to_json(), indent=1))
     elif seen.headers:
@@ -97,6 +110,7 @@ def matrix(
     _check_output(output, ".csv", points, network)
     from study.loading.points import read_points
     from study.loading.roads import read_study_roads, refuse_distant_roads, swapped_layers
+    from study.loading.sources import asking
     from study.matrix_file import check_points, write_matrix
     from study.model import quantity
     from study.study import Study
@@ -110,9 +124,10 @@ def matrix(
             points, "customers", _read_options(given, unused=_CUSTOMER_FIGURES), given["skip_bad_rows"]
         )
         check_points(layer)
-        study = read_study_roads(
-            replace(study, customers=layer), network, console.progress, _line_options(given)
-        )
+        with asking("network"):
+            study = read_study_roads(
+                replace(study, customers=layer), network, console.progress, _line_options(given)
+            )
         if swapped_layers(study):
             raise Question(
                 "The points lie far from the roads, but on them once x and y are swapped.", "swap_xy"
@@ -147,6 +162,7 @@ def matrix(
 @options.quiet
 @options.line_layer
 @options.option("Travel", "--crs", "The CRS of a line layer that does not state its own.", "CODE")
+@options.text_reading
 def network(network: Path, output: Path, mode: Any, quiet: bool, **given: Any) -> int:
     """Write the roads as Depotwise routes on them, with lengths and travel times, for osmnx.load_graphml.
 
@@ -156,8 +172,9 @@ def network(network: Path, output: Path, mode: Any, quiet: bool, **given: Any) -
     """
     _check_output(output, ".graphml", network)
     from geo.roads import read_roads, write_graphml
+    from study.loading.sources import asking
 
-    with terminal(quiet, keeps_work=False) as console:
+    with terminal(quiet, keeps_work=False) as console, asking("network"):
         roads = read_roads(network, options=_line_options(given), progress=console.progress)
         graph = roads.network(mode, console.progress)
         console.progress(f"Writing {output.name}", None)
@@ -169,12 +186,25 @@ def network(network: Path, output: Path, mode: Any, quiet: bool, **given: Any) -
 def _read_options(given: dict[str, Any], unused: tuple[str, ...] = ()) -> ReadOptions:
     columns = dict.fromkeys(unused, "") | (given["column"] or {})
     return ReadOptions(
-        columns, given["crs"], given["sheet"], given["encoding"], given["decimal"], bool(given["swap_xy"])
+        columns,
+        given["crs"],
+        given["sheet"],
+        given["encoding"],
+        given["decimal"],
+        bool(given["swap_xy"]),
+        where=given["where"] or {},
     )
 
 
 def _line_options(given: dict[str, Any]) -> ReadOptions:
-    return ReadOptions(given["network_column"] or {}, given["crs"], given["network_sheet"])
+    return ReadOptions(
+        given["network_column"] or {},
+        given["crs"],
+        given["network_sheet"],
+        given["encoding"],
+        given["decimal"],
+        codes=given["network_codes"],
+    )
 
 
 def _check_output(output: Path, ending: str, *inputs: Path) -> None:

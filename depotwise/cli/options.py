@@ -133,8 +133,7 @@ def setting_option(setting: Setting, section: str | None = None) -> Any:
 quiet = click.option("--quiet", "-q", is_flag=True, help="Show no progress.")
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run the jobs on this Dask cluster.")
 
-reading = options(
-    option("Inputs", "--crs", "The CRS of layers that do not state theirs, such as EPSG:25830.", "CODE"),
+text_reading = options(
     option("Inputs", "--encoding", "The encoding of text files, such as cp1252.", "NAME"),
     option(
         "Inputs",
@@ -143,14 +142,29 @@ reading = options(
         ".|,",
         type=click.Choice(".,"),
     ),
+)
+
+reading = options(
+    option("Inputs", "--crs", "The CRS of layers that do not state theirs, such as EPSG:25830.", "CODE"),
+    text_reading,
     option("Inputs", "--swap-xy", "Read x and y the other way round."),
 )
 
 line_layer = options(
     pairs(
-        "Travel", "--network-column", "In a line layer, the column for oneway, speed (km/h), class or name."
+        "Travel",
+        "--network-column",
+        "In a line layer, the column for oneway, speed_limit, speed, time, cost (each of the last three "
+        "also as reverse_...), class, name, start_level or end_level.",
     ),
     option("Travel", "--network-sheet", "The layer of a GIS file that holds the lines.", "NAME"),
+    option(
+        "Travel",
+        "--network-codes",
+        "What a line layer's direction codes mean: along, against, both or closed, "
+        "as in 0=both,1=along,2=against.",
+        "CODE=WAY,...",
+    ),
 )
 
 inputs = options(
@@ -215,7 +229,9 @@ inputs = options(
     option("Inputs", "--customer-sheet", "The sheet or layer that holds the customers.", "NAME"),
     option("Inputs", "--site-sheet", "The sheet or layer that holds the sites.", "NAME"),
     reading,
-    option("Inputs", "--customer-crs", "The customers' CRS, also where their file states a wrong one.", "CODE"),
+    option(
+        "Inputs", "--customer-crs", "The customers' CRS, also where their file states a wrong one.", "CODE"
+    ),
     option("Inputs", "--site-crs", "The sites' CRS, also where their file states a wrong one.", "CODE"),
     option("Inputs", "--customer-swap-xy", "As --swap-xy, for the customers alone."),
     option("Inputs", "--site-swap-xy", "As --swap-xy, for the sites alone."),

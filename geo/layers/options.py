@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from geo.errors import InputError
 
@@ -37,6 +37,7 @@ class ReadOptions:
     where: Mapping[str, Sequence[str]] = field(default_factory=dict)  # column -> the values of rows to keep
     no_way: str | None = None  # what a matrix writes where there is no way
     override_crs: str | None = None  # the layer's own, which also corrects one that its file states wrongly
+    codes: str | Mapping[Any, str] | None = None  # a line layer's directions, as in "0=both,1=along"
 
 
 class Question(InputError):

@@ -35,6 +35,7 @@ _NEEDS = {
     "size_columns": "sizes",
     "network_columns": "network",
     "network_sheet": "network",
+    "network_codes": "network",
     **{f"customer_{detail}": "customers" for detail in _LAYER_DETAILS},
     **{f"site_{detail}": "sites" for detail in _LAYER_DETAILS},
 }
@@ -79,6 +80,7 @@ class Sources:
     network: Any = None
     network_columns: Mapping[str, str] = field(default_factory=dict)
     network_sheet: str | None = None
+    network_codes: str | Mapping[Any, str] | None = None
     download: bool = False
     overpass: str | None = None
     download_deadline: float | None = None
@@ -166,7 +168,7 @@ def _with_layer(study: Study, kind: Kind, sources: Sources, progress: Progress) 
         coordinates_optional=not on_map,
         where=_conditions(where),
     )
-    with _asking(prefix):
+    with asking(prefix):
         layer = read_points(
             getattr(sources, kind), kind, options, sources.skip_bad_rows or study.settings.skip_unreachable
         )
@@ -206,15 +208,17 @@ def _refuse_early(study: Study, sources: Sources) -> None:
 
 def _with_travel(study: Study, sources: Sources, progress: Progress) -> Study:
     if sources.matrix is not None:
-        with _asking("matrix"):
+        with asking("matrix"):
             travel = _read_matrix("matrix", sources, progress)
             access = (
                 _read_matrix("access_matrix", sources, progress) if sources.has("access_matrix") else None
             )
         return replace(study, travel=travel, access=access)
     if sources.network is not None:
-        with _asking("network"), as_file(sources.network, "network") as path:
-            options = sources.read_options(columns=sources.network_columns, sheet=sources.network_sheet)
+        with asking("network"), as_file(sources.network, "network") as path:
+            options = sources.read_options(
+                columns=sources.network_columns, sheet=sources.network_sheet, codes=sources.network_codes
+            )
             study = read_study_roads(study, path, progress, options)
     elif sources.download:
         _refuse_swapped(replace(study, travel=None), sources)
@@ -248,7 +252,7 @@ def _refuse_swapped(study: Study, sources: Sources) -> None:
             "The customers and the sites lie far apart, but together once x and y are swapped in one. "
             "Use --customer-swap-xy or --site-swap-xy, for the one that has its latitude as x."
         )
-    with _asking("" if len(kinds) > 1 else kinds[0].removesuffix("s")):
+    with asking("" if len(kinds) > 1 else kinds[0].removesuffix("s")):
         raise Question(
             f"The {' and the '.join(kinds)} lie far from the roads, but on them once x and y are swapped.",
             "swap_xy",
@@ -269,10 +273,10 @@ def _with_places(study: Study, sources: Sources, progress: Progress) -> Study:
 
 def _with_catalogues(study: Study, sources: Sources) -> Study:
     if sources.sizes is not None:
-        with _asking("size"), as_file(sources.sizes, "sizes") as path:
+        with asking("size"), as_file(sources.sizes, "sizes") as path:
             study = replace(study, sizes=read_sizes(path, sources.read_options(columns=sources.size_columns)))
     if sources.vehicles is not None:
-        with _asking("vehicle"), as_file(sources.vehicles, "vehicles") as path:
+        with asking("vehicle"), as_file(sources.vehicles, "vehicles") as path:
             study = replace(
                 study, vehicles=read_vehicles(path, sources.read_options(columns=sources.vehicle_columns))
             )
@@ -290,7 +294,7 @@ def _with_statuses(study: Study, sources: Sources) -> Study:
 
 
 @contextmanager
-def _asking(prefix: str) -> Iterator[None]:
+def asking(prefix: str) -> Iterator[None]:
     """Make a reader's question name the source that answers it, such as `site_sheet` for `sheet`."""
     try:
         yield

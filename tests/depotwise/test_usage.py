@@ -17,13 +17,14 @@ MODEL = """
     objective out probability quiet radius require route-by routing-weight scheduler seed service-time
     site-capacity site-cost site-weight size-spread skip-unreachable snap-limit straight-speed threads
     time-cost time-limit trip-measure uncapacitated vehicle-capacity vehicle-cost walking-speed weights
+    detour ferries speeds traffic vehicle-height vehicle-mass vehicle-profile vehicle-width
 """
 INPUTS = """
     access-matrix crs customer-column customer-crs customer-sheet customer-swap-xy customers customers-from
     decimal demo download download-deadline encoding instance matrix matrix-column network network-column
     network-sheet overpass propose-sites reset scale-to site-column site-crs site-sheet site-swap-xy sites
     sites-at-customers sites-from sizes skip-bad-rows straight-line swap-xy vehicles
-    customer-where no-way site-where size-column vehicle-column
+    customer-where network-codes no-way site-where size-column vehicle-column
 """
 FILES = "map-only map-size out out-crs quiet title"
 LAYER = "column crs decimal encoding sheet swap-xy"
