@@ -10,6 +10,7 @@ from geo.errors import InputError
 from geo.layers import VehicleRow
 from geo.layers.quantities import Quantity, parse_quantity
 from study.fleet_costs import fleet_table
+from study.names import names_in
 from study.settings import SETTINGS
 from study.study import Benchmark, Study
 
@@ -37,13 +38,14 @@ def build_problem(study: Study, access: Distances, travel: Distances | None) -> 
 
 
 def model_customers(study: Study) -> tuple[Customer, ...]:
-    service_time = quantity(study, "service_time")
+    service_time, names = quantity(study, "service_time"), names_in(study.customers)
     return tuple(
         Customer(
             row.id,
             row.demand,
             service_time.value if service_time else row.service_time,
             _first(study.settings.probability, row.probability),
+            name=names[row.id],
         )
         for row in study.layers()[0].table.itertuples()
     )
@@ -53,7 +55,7 @@ def model_sites(study: Study) -> tuple[Site, ...]:
     settings, (customers, sites) = study.settings, study.layers()
     costs = [_first(settings.site_cost, cost) for cost in sites.table["cost"].tolist()]
     mean_cost = sum(costs) / len(costs)
-    listed = _listed_sizes(study)
+    listed, names = _listed_sizes(study), names_in(sites)
     fleet_costs = fleet_table(settings.fleet_costs, len(customers))
 
     def sizes(site: str, capacity: float, cost: float) -> tuple[Size, ...]:
@@ -63,7 +65,15 @@ def model_sites(study: Study) -> tuple[Site, ...]:
         return tuple(listed[site]) or _spread_sizes(capacity, cost, mean_cost, settings.size_spread)
 
     return tuple(
-        Site(row.id, cost, sizes(row.id, row.capacity, cost), *radius, row.status, fleet_costs)
+        Site(
+            row.id,
+            cost,
+            sizes(row.id, row.capacity, cost),
+            *radius,
+            row.status,
+            fleet_costs,
+            name=names[row.id],
+        )
         for row, cost, radius in zip(sites.table.itertuples(), costs, site_radii(study), strict=True)
     )
 

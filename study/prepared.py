@@ -1,6 +1,6 @@
 """A study made ready to solve: its Problem, and what was noticed on the way."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from engine.problem import Problem, check_size
@@ -9,9 +9,10 @@ from geo.errors import InputError
 from geo.layers import Layer
 from geo.progress import Progress, quietly
 from study.model import build_problem, model_sites, model_vehicles, quantity
+from study.notes import study_notes
 from study.study import Study
 from study.tables import Tables, build_tables
-from study.wording import counted
+from study.travel import vehicle_profile
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +78,7 @@ def prepare_everyone(study: Study, progress: Progress = quietly, *reuse: Prepare
     check(study)
     tables = build_tables(study, progress, [earlier.tables for earlier in reuse if earlier])
     problem = build_problem(study, *tables.distances(study))
-    customers, sites = study.layers()
-    notes = (*customers.notes, *sites.notes, *tables.notes, *_notes(study, problem, tables))
-    return Prepared(study, problem, tables, tuple(dict.fromkeys(notes)))
+    return Prepared(study, problem, tables, study_notes(study, problem, tables))
 
 
 def check(study: Study) -> None:
@@ -94,38 +93,5 @@ def check(study: Study) -> None:
     quantity(study, "service_time")
     model_sites(study)
     model_vehicles(study)
-
-
-def _notes(study: Study, problem: Problem, tables: Tables) -> Iterator[str]:
-    """What is allowed, but may not be what the planner meant."""
-    settings, (customers, sites) = study.settings, study.layers()
-    own_radii = int(sites.table["radius"].notna().sum())
-    if own_radii and settings.radius != "0":
-        yield f"The radius of {settings.radius} is not used at {counted(own_radii, 'site')} with their own."
-    if settings.size_spread and all(len(site.sizes) == 1 for site in problem.sites):
-        yield "The spread of sizes has no effect, because no site has a capacity."
-    if settings.objective == "coverage" and settings.budget is None and settings.max_sites is None:
-        yield "With no budget and no greatest number of sites, everyone in reach is served."
-    if settings.no_vehicles and not any(site.radius for site in problem.sites):
-        yield "With no vehicles, customers need a radius to come from. Set one, or inf for any distance."
-    if settings.access_by_demand and not settings.access_weight:
-        yield "Customers' own trips cost nothing, however they are counted. Give them a weight."
-    rates = (settings.vehicle_cost, settings.distance_cost, settings.time_cost)
-    if study.vehicles and any(rate is not None for rate in rates):
-        yield "The vehicle costs in the settings replace those in the table of vehicle types."
-    if study.sizes and settings.uncapacitated:
-        yield "The table of sizes is not used, because capacities are ignored."
-    if not study.on_map and settings.access != "walk":
-        yield "Customers' own trips come from the table, however they travel."
-    if not any(site.cost + site.sizes[0].cost for site in problem.sites) and _cost_picks_sites(problem):
-        yield "Sites cost nothing, so any that helps is opened. Give them a cost, or limit their number."
-    timed_limits = any(v.time_cost or v.max_duration != float("inf") for v in problem.vehicles)
-    if not tables.timed and (timed_limits or problem.trip_measure == "duration"):
-        yield "The table has no durations, so each trip takes as long as its distance."
-    if not study.on_map and "stated" in (*customers.units.values(), *sites.units.values()):
-        yield "Lengths and times with a unit in the layers count as metres and seconds against the table."
-
-
-def _cost_picks_sites(problem: Problem) -> bool:
-    free_choice = sum(site.status == "candidate" for site in problem.sites) > 1
-    return problem.objective == "cost" and problem.max_sites is None and free_choice
+    if study.roads and not study.settings.no_vehicles:
+        vehicle_profile(study)

@@ -16,6 +16,7 @@ from geo.layers import Kind, Layer, Matrix, Question
 from geo.progress import Progress
 from study.model import site_radii
 from study.study import Benchmark, Study
+from study.travel import access_profile, vehicle_profile
 from study.wording import some
 
 if TYPE_CHECKING:
@@ -66,10 +67,18 @@ class Tables:
 def build_tables(study: Study, progress: Progress, known: Sequence[Tables] = ()) -> Tables:
     settings, measures = study.settings, {measure for radius, measure in site_radii(study) if radius > 0}
     places = [(layer.ids, layer.table[["lon", "lat"]].to_numpy().tobytes()) for layer in study.layers()]
-    shared = (study.travel, *places, settings.snap_limit, settings.straight_speed)
-    by_time = settings.access == "drive" and "duration" in measures
-    access_key = (*shared, study.access, settings.access, settings.walking_speed, by_time)
-    travel_key = (*shared, settings.route_by)
+    shared = (study.travel, *places, settings.snap_limit, settings.straight_speed, settings.detour)
+    by_time = settings.access in ("drive", "bike") and "duration" in measures
+    access_key = (
+        *shared,
+        study.access,
+        settings.access,
+        access_profile(study),
+        settings.walking_speed,
+        by_time,
+    )
+    profile = vehicle_profile(study) if study.roads and not settings.no_vehicles else None
+    travel_key = (*shared, settings.route_by, settings.traffic, profile)
     access = next((old.access for old in known if old.access and old.access_key == access_key), None)
     travel = next((old.travel for old in known if old.travel and old.travel_key == travel_key), None)
     measure_access, measure_travel = _measures(study)
@@ -112,7 +121,9 @@ def _listed_travel(study: Study, progress: Progress) -> Trips:
         if both
         else ""
     )
-    return _trips(*matrix.travel([*sites, *customers]), *matrix.notes, *filter(None, [note]))
+    distance, duration, notes = matrix.travel([*sites, *customers])
+    duration = None if duration is None else duration * study.settings.traffic
+    return _trips(distance, duration, notes, *matrix.notes, *filter(None, [note]))
 
 
 def _matrix(study: Study) -> Matrix:
