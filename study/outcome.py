@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from engine.evaluate import Evaluation
 from engine.plan import Plan
 from engine.problem import Problem
 from engine.result import Obstacle, Result, Status
+from study.demand import Demand, is_weighted
+from study.unserved import passed_over
 
 if TYPE_CHECKING:
     from study.prepared import Prepared
@@ -22,11 +24,21 @@ VERDICTS: Mapping[Status, str] = {
     "infeasible": "No plan is possible",
     "unknown": "No plan was found",
 }
+Origin = Literal["solver", "hand", "given"]
+
+
+def verdict_of(status: Status, planned: bool, origin: Origin, remeasured: bool) -> str:
+    """The status in a planner's words. A plan is the best found only as a solver left it."""
+    if planned and status == "unknown":
+        return "Breaks a limit"
+    if origin != "solver":
+        return "Changed by hand" if origin == "hand" else "Your own plan"
+    return "Measured anew" if remeasured else VERDICTS[status]
 
 
 @dataclass(frozen=True)
 class Figures:
-    """A plan in a few numbers. Costs are weighted, and `covered_share` is a share of all customers."""
+    """A plan in a few numbers. Costs are weighted, and `covered_share` counts customers, not demand."""
 
     objective: float
     total_cost: float
@@ -67,10 +79,12 @@ class Figures:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Only a plan changed by hand can break a limit. Its status is then `unknown`."""
+    """The planner's own plan, or one measured anew, may break a limit. Its status is then `unknown`."""
 
     prepared: Prepared
     result: Result
+    origin: Origin = "solver"
+    earlier: Figures | None = None  # as an earlier version had measured the plan, where that differs
 
     @property
     def study(self) -> Study:
@@ -94,12 +108,34 @@ class Outcome:
 
     @property
     def verdict(self) -> str:
-        """The status in a planner's words."""
-        return "Breaks a limit" if self.broken_limits else VERDICTS[self.status]
+        return verdict_of(self.status, self.plan is not None, self.origin, self.earlier is not None)
 
     @cached_property
     def figures(self) -> Figures | None:
         return Figures.of(self.evaluation, len(self.prepared.customers)) if self.evaluation else None
+
+    @cached_property
+    def demand(self) -> Demand | None:
+        return Demand.of(self.plan, self.prepared.customers) if self.plan else None
+
+    def share(self, service: str) -> float:
+        """The share of demand that is `covered`, `visited` or `unserved`."""
+        customers = self.prepared.customers
+        if self.demand and is_weighted(customers):
+            return self.demand.share(service)
+        return getattr(self.figures, service) / len(customers)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """All that was noticed, the warnings first."""
+        return tuple(dict.fromkeys((*self.warnings, *self.prepared.notes)))
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """The notes without which the figures would mislead."""
+        from study.wording import change_text
+
+        return (change_text(self),) if self.earlier else ()
 
     @cached_property
     def broken_limits(self) -> tuple[str, ...]:
@@ -116,12 +152,14 @@ class Outcome:
     @cached_property
     def unserved(self) -> tuple[Obstacle, ...]:
         """Each customer who is left out, stands in the way of a plan, or is not served by it."""
-        passed_over = (
-            Obstacle("It is not served within the limits.", "Raise the budget or allow more sites.", customer)
-            for customer in (self.evaluation.unserved if self.evaluation else ())
-        )
+        others = passed_over(self.problem, self.evaluation) if self.evaluation else ()
         blocking = (obstacle for obstacle in self.obstacles if obstacle.customer is not None)
-        return (*self.prepared.left_out, *blocking, *map(self.prepared.explained, passed_over))
+        return (*self.prepared.left_out, *blocking, *map(self.prepared.explained, others))
+
+    @property
+    def is_covering(self) -> bool:
+        """Whether the aim was to serve the most, so that being unserved is a result and no fault."""
+        return self.plan is not None and self.problem.objective == "coverage"
 
     def to_json(self) -> dict[str, Any]:
         """The plan in its public JSON form, as plain dictionaries and lists."""
@@ -131,7 +169,7 @@ class Outcome:
 
     def summary(self) -> str:
         """A few lines for a person to read."""
-        from study.wording import summary
+        from study.summary import summary
 
         return summary(self)
 

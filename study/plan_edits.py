@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.evaluate import evaluate
 from engine.plan import Plan, Route
-from engine.problem import Problem, Site, with_tolerance
-from engine.result import Result
+from engine.problem import Problem, Site, with_rounding
+from engine.result import Result, Status
 from geo.errors import InputError
 from study.outcome import Outcome
 from study.prepared import Prepared
@@ -65,7 +65,8 @@ def apply_plan(prepared: Prepared, plan: Plan) -> Outcome:
 def costed(prepared: Prepared, plan: Plan) -> Outcome:
     """The plan as it is, with any limits that it breaks."""
     evaluation = evaluate(prepared.problem, plan)
-    return Outcome(prepared, Result("feasible" if evaluation.feasible else "unknown", plan, evaluation))
+    status: Status = "feasible" if evaluation.feasible else "unknown"
+    return Outcome(prepared, Result(status, plan, evaluation), origin="given")
 
 
 def with_fitting_sizes(problem: Problem, plan: Plan) -> Plan:
@@ -81,7 +82,7 @@ def with_fitting_sizes(problem: Problem, plan: Plan) -> Plan:
         loads[site_id] += problem.demands[problem.customer_index[customer]]
 
     def best_size(site: Site) -> int:
-        ranks = [(max(loads[site.id] - with_tolerance(size.capacity), 0), size.cost) for size in site.sizes]
+        ranks = [(max(loads[site.id] - with_rounding(size.capacity), 0), size.cost) for size in site.sizes]
         return ranks.index(min(ranks))
 
     return replace(plan, sites={site.id: best_size(site) for site in sites})
@@ -115,7 +116,7 @@ def _settled(before: Outcome, plan: Plan) -> Outcome:
             and len(plan.sites) > problem.min_sites
         ):
             plan = replace(plan, sites={other: size for other, size in plan.sites.items() if other != site})
-    return apply_plan(before.prepared, with_fitting_sizes(problem, plan))
+    return replace(apply_plan(before.prepared, with_fitting_sizes(problem, plan)), origin="hand")
 
 
 def _used_sites(plan: Plan) -> set[str]:

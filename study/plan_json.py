@@ -35,21 +35,22 @@ def plan_json(outcome: Outcome) -> dict[str, Any]:
                 for layer in (prepared.customers, prepared.sites)
                 for row in layer.skipped
             ],
-            "notes": prepared.notes,
+            "notes": outcome.notes,
             "settings": outcome.study.settings.to_json(),
             "credit": (roads.credit or None) if roads else None,
         }
     )
 
 
-_NO_PLAN = {"costs": None, "sites": (), "covered": (), "routes": ()}
+_NO_PLAN = {"costs": None, "demand": None, "sites": (), "covered": (), "routes": ()}
 
 
 def _plan(outcome: Outcome, evaluation: Evaluation) -> dict[str, Any]:
-    assert outcome.plan is not None
+    assert outcome.plan is not None and outcome.demand is not None
     timed = outcome.prepared.tables.timed
     return {
         "costs": vars(evaluation.costs) | {"total": evaluation.costs.total},
+        "demand": vars(outcome.demand),
         "sites": [vars(site) | {"size": outcome.plan.sites[site.id]} for site in evaluation.sites],
         "covered": [
             vars(cover) | {"duration": cover.duration if timed else None} for cover in evaluation.covered
@@ -77,7 +78,7 @@ def read_plan(path: Path | str) -> Plan:
         plan = _decisions(stored) if stored.get("format", FORMAT) <= FORMAT else None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from error
-    except (ValueError, LookupError, TypeError, AttributeError) as error:
+    except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise InputError(f"{path} is not a plan. Give a .json file that a solve wrote.") from error
     if plan is None:
         raise InputError(f"{path} was written by a newer Depotwise. Update Depotwise to read it.")

@@ -1,25 +1,30 @@
 """A plan kept with the study that made it, and how two of them differ."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from math import isclose
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from math import inf
 
 import pandas as pd
 
-from engine.evaluate import evaluate
+from engine.errors import ProblemError
 from engine.plan import Plan
-from engine.result import Obstacle, Result, Status
+from engine.result import Obstacle, Status
+from geo.errors import InputError
 from geo.progress import Progress, quietly
 from study.analyses.analysis import Analysis
 from study.arguments import expect
-from study.outcome import VERDICTS, Figures, Outcome
-from study.prepared import Prepared, prepare_everyone
+from study.demand import DEMAND_COLUMNS, Demand
+from study.names import names_in
+from study.outcome import VERDICTS, Figures, Origin, Outcome, verdict_of
+from study.prepared import Prepared
+from study.restoring import restore
 from study.settings import SETTINGS
 from study.study import Study
 from study.wording import counted, listing, obstacle_lines, some, table_text
 
-FIGURES = tuple(field.name for field in fields(Figures))
-HEADLINES = ("status", "objective", "total_cost", "sites", "vehicles", "covered_share")
+FIGURES = tuple(field.name for field in fields(Figures)) + DEMAND_COLUMNS
+HEADLINES = ("status", "objective", "total_cost", "sites", "vehicles", "covered", "covered_demand_share")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,23 +39,27 @@ class Scenario:
     bound: float | None = None
     obstacles: tuple[Obstacle, ...] = ()
     left_out: tuple[Obstacle, ...] = ()
+    origin: Origin = "solver"
+    notes: tuple[str, ...] | None = None  # None where an earlier version measured the plan
+    earlier: Figures | None = None
 
     @classmethod
     def of(cls, outcome: Outcome, name: str = "") -> "Scenario":
         found = outcome.status, outcome.plan, outcome.figures, outcome.result.bound, outcome.obstacles
-        return cls(name, outcome.study, *found, outcome.prepared.left_out)
+        history = outcome.origin, outcome.notes, outcome.earlier
+        return cls(name, outcome.study, *found, outcome.prepared.left_out, *history)
 
     def restore(self, progress: Progress = quietly, reuse: Prepared | None = None) -> Outcome:
-        """The full result, without solving. The plan is checked and costed again."""
-        prepared = prepare_everyone(self.study, progress, reuse).without(self.left_out, reuse)
-        if self.plan is None or self.figures is None:
-            return Outcome(prepared, Result(self.status, obstacles=self.obstacles))
-        evaluation = evaluate(prepared.problem, self.plan)
-        # Another version may measure the roads a little differently, and then the old proof is void.
-        if evaluation.feasible and isclose(evaluation.objective, self.figures.objective, rel_tol=1e-6):
-            return Outcome(prepared, Result(self.status, self.plan, evaluation, self.bound))
-        status: Status = "feasible" if evaluation.feasible else "unknown"
-        return Outcome(prepared, Result(status, self.plan, evaluation))
+        """The full result, without solving. Where its figures come out otherwise now, a note says so."""
+        return restore(self, progress, reuse)
+
+    @cached_property
+    def demand(self) -> Demand | None:
+        return Demand.of(self.plan, self.study.layers()[0]) if self.plan else None
+
+    @property
+    def verdict(self) -> str:
+        return verdict_of(self.status, self.plan is not None, self.origin, self.earlier is not None)
 
     def __repr__(self) -> str:
         objective = f", objective {self.figures.objective:.10g}" if self.figures else ""
@@ -59,12 +68,13 @@ class Scenario:
     def row(self) -> dict[str, object]:
         """The status, the figures, and the reason where there is no plan, for a table."""
         figures = dict.fromkeys(FIGURES) | (vars(self.figures) if self.figures else {})
+        figures |= self.demand.row() if self.demand else {}
         if not self.study.timed:
             figures["duration"] = None
         sites = " ".join(self.plan.sites) if self.plan else ""
         return {"status": self.status, **figures, "open_sites": sites, "reason": self.reason}
 
-    @property
+    @cached_property
     def reason(self) -> str:
         """Why there is no plan, in one line."""
         if self.plan or not self.obstacles:
@@ -73,13 +83,48 @@ class Scenario:
         more = (
             f" There {'is' if others == 1 else 'are'} {counted(others, 'other obstacle')}." if others else ""
         )
-        return obstacle_lines([first])[0] + more
+        return obstacle_lines([first], self.study)[0] + more
+
+
+def rechecked(scenarios: Iterable[Scenario], progress: Progress = quietly) -> list[Scenario]:
+    """Measure again what an earlier version measured, so that no old figure or proof passes as true."""
+    checked, reuse = [], None
+    for scenario in scenarios:
+        if scenario.notes is None:
+            try:
+                outcome = scenario.restore(progress, reuse)
+                scenario, reuse = Scenario.of(outcome, scenario.name), outcome.prepared
+            except (InputError, ProblemError) as error:
+                scenario = _unmeasured(scenario, str(error))
+        checked.append(scenario)
+    return checked
+
+
+def _unmeasured(scenario: Scenario, why: str) -> Scenario:
+    if scenario.plan is None:
+        return replace(scenario, notes=())
+    return Scenario(scenario.name, scenario.study, "unknown", obstacles=(Obstacle(why, ""),), notes=(why,))
+
+
+def shared_notes(scenarios: Sequence[Scenario]) -> tuple[str, ...]:
+    """Each note once. One that does not hold for all the scenarios names those that it is about."""
+    owners: dict[str, list[str]] = {}
+    for scenario in scenarios:
+        for note in scenario.notes or ():
+            owners.setdefault(note, []).append(scenario.name)
+    return tuple(
+        note if len(names) == len(scenarios) or not all(names) else f"{some(names, 3)}: {note}"
+        for note, names in owners.items()
+    )
 
 
 def figures_table(rows: list[dict[str, object]]) -> pd.DataFrame:
     """Counts stay whole numbers beside the gaps of rows that have no plan."""
     kinds = {field.name: "Int64" if field.type == "int" else float for field in fields(Figures)}
+    kinds |= dict.fromkeys(DEMAND_COLUMNS, float)
     table = pd.DataFrame(rows)
+    last = [name for name in DEMAND_COLUMNS if name in table]  # scripts may count the columns before these
+    table = table[[*table.columns.drop(last), *last]]
     return table.astype({name: kind for name, kind in kinds.items() if name in table})
 
 
@@ -93,6 +138,13 @@ class Difference(Analysis):
     @property
     def study(self) -> Study:
         return self.second.study
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return shared_notes(self._sides)
+
+    def site_names(self) -> dict[str, str]:
+        return names_in(self.first.study.sites) | names_in(self.second.study.sites)
 
     def table(self) -> pd.DataFrame:
         """Each figure in both, and its change."""
@@ -141,10 +193,15 @@ class Difference(Analysis):
             ["", self.first.name or "first", self.second.name or "second", "change"], axis=1
         )
         settings = [f"{label}: {old} to {new}" for label, old, new in self.settings().itertuples(index=False)]
-        sites = [f"{change}: {some(list(rows['site']))}" for change, rows in self.sites().groupby("change")]
+        names = self.site_names()
+        sites = [
+            f"{change}: {some([names[site] for site in rows['site']])}"
+            for change, rows in self.sites().groupby("change")
+        ]
         moved = f"\nServed differently: {counted(len(self.customers()), 'customer')}."
+        notes = listing("Notes:", self.notes, most=inf)
         return "\n".join(
-            [table_text(table), *listing("Settings:", settings), *listing("Sites:", sites), moved]
+            [table_text(table), *listing("Settings:", settings), *listing("Sites:", sites), moved, *notes]
         )
 
     @property
@@ -156,7 +213,8 @@ def compare_scenarios(first: Scenario | Outcome, second: Scenario | Outcome) -> 
     """Two plans side by side: their figures, and the settings, sites and customers that change."""
     for side in (first, second):
         expect(side, Scenario | Outcome, "two outcomes or scenarios")
-    return Difference(*(Scenario.of(side) if isinstance(side, Outcome) else side for side in (first, second)))
+    sides = (Scenario.of(side) if isinstance(side, Outcome) else side for side in (first, second))
+    return Difference(*rechecked(sides))
 
 
 def scenarios_text(scenarios: Sequence[Scenario]) -> str:
@@ -164,7 +222,8 @@ def scenarios_text(scenarios: Sequence[Scenario]) -> str:
     if not scenarios:
         return "There are no scenarios."
     table = figures_table([{"name": scenario.name} | scenario.row() for scenario in scenarios])
-    return table_text(table[["name", *HEADLINES]])
+    notes = listing("Notes:", shared_notes(scenarios), most=inf)
+    return "\n".join([table_text(table[["name", *HEADLINES]]), *notes])
 
 
 def _services(scenario: Scenario) -> dict[str, tuple[str, str]]:

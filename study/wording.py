@@ -1,15 +1,20 @@
 """Results in a planner's words."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from math import inf, isclose
 
 import pandas as pd
 
-from engine.evaluate import Evaluation, Violation
+from engine.evaluate import Violation
 from engine.problem import Problem
 from engine.result import Obstacle
+from engine.units import Units
 from geo.layers import Layer
+from study.names import names_in
 from study.outcome import Outcome
+from study.settings import SETTINGS
 from study.study import Study
 
 _MOST_LINES = 10
@@ -17,6 +22,12 @@ _MOST_LINES = 10
 
 def number(value: float) -> str:
     return f"{value:,.2f}".removesuffix(".00")
+
+
+def percent(share: float) -> str:
+    """Whole, except where rounding would turn a few into none, or most into all."""
+    texts = [f"{share:.{decimals}%}" for decimals in range(4)]
+    return next((text for text in texts if 0 < float(text[:-1]) < 100), texts[0])
 
 
 def counted(count: int, noun: str) -> str:
@@ -52,6 +63,46 @@ def objective_text(problem: Problem, value: float) -> str:
     return f"{'demand served' if problem.objective == 'coverage' else 'total cost'} {number(value)}"
 
 
+def radius_text(outcome: Outcome, miles: bool = False) -> str:
+    """How far customers come, and how, as it reads after "a radius of"."""
+    study, units = outcome.study, Units(outcome.study.on_map, miles)
+    radii = sorted({(s.radius_measure, s.radius) for s in outcome.problem.sites if s.status != "excluded"})
+    if not any(radius for _, radius in radii):
+        return "0 (nobody comes to a site)"
+    how = f" {SETTINGS['access'].show(study.settings.access).lower()}" if study.on_map else ""
+    if outcome.prepared.sites.table["radius"].isna().all() and radii[0][1] < inf:
+        return re.sub(r"(?<=\d)(?=[a-df-z])", " ", study.settings.radius) + how
+    ends = dict.fromkeys(
+        "any distance" if radius == inf else (units.time if measure == "duration" else units.length)(radius)
+        for measure, radius in (radii[0], radii[-1])
+    )
+    return " to ".join(ends) + how + (", by site" if len(ends) > 1 else "")
+
+
+def change_text(outcome: Outcome) -> str:
+    """What differs in a plan that an earlier version measured, with the old figures beside the new."""
+    problem, units, changes = outcome.problem, outcome.problem.units, []
+    figures = {
+        "total_cost": ("the total cost", number),
+        "distance": ("the distance driven", units.length),
+        "duration": ("the time on the road", units.time),
+        "objective": ("the worst trip", lambda value: trip_text(problem, value, problem.trip_measure)),
+    }
+    wanted = {"duration": outcome.prepared.tables.timed, "objective": problem.objective == "center"}
+    for name, (title, show) in figures.items():
+        old, new = getattr(outcome.earlier, name), getattr(outcome.figures, name)
+        if wanted.get(name, True) and not isclose(old, new, rel_tol=1e-6):
+            now = show(new) if new < inf else "unknown"
+            changes.append(
+                f"{title} was {show(old)} and is now {'slightly different' if now == show(old) else now}"
+            )
+    changes += ["it now breaks a limit"] if outcome.broken_limits else []
+    return (
+        f"A rule has been corrected since this plan was saved: {'; '.join(changes) or 'its costs differ'}. "
+        "Solve again to bring it up to date."
+    )
+
+
 def violation_text(violation: Violation, problem: Problem) -> str:
     if violation.amount is None or violation.limit is None:
         return f"{violation.subject}: {violation.kind}"
@@ -67,23 +118,25 @@ def violation_text(violation: Violation, problem: Problem) -> str:
     return f"{violation.subject}: {violation.kind} ({amount}, where the limit is {limit})"
 
 
-def obstacle_lines(obstacles: Iterable[Obstacle]) -> list[str]:
+def obstacle_lines(obstacles: Iterable[Obstacle], study: Study) -> list[str]:
     """One line for each reason, naming the customers who share it."""
     groups: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
+    names = names_in(study.customers)
     for obstacle in obstacles:
-        groups[obstacle.reason, obstacle.cure] += [] if obstacle.customer is None else [obstacle.customer]
+        customer = obstacle.customer
+        groups[obstacle.reason, obstacle.cure] += [] if customer is None else [names.get(customer, customer)]
     return [
         f"{some(customers) + ': ' if customers else ''}{reason.rstrip('.')}. {cure}".strip()
         for (reason, cure), customers in groups.items()
     ]
 
 
-def listing(title: str, lines: Sequence[str]) -> Iterator[str]:
+def listing(title: str, lines: Sequence[str], most: float = _MOST_LINES) -> Iterator[str]:
     if lines:
         yield f"\n{title}"
-        yield from (f"  {line}" for line in lines[:_MOST_LINES])
-    if len(lines) > _MOST_LINES:
-        yield f"  ... and {len(lines) - _MOST_LINES:,} more; a plan's .json lists them all."
+        yield from (f"  {line}" for index, line in enumerate(lines) if index < most)
+    if len(lines) > most:
+        yield f"  ... and {len(lines) - most:,} more; a plan's .json lists them all."
 
 
 def omissions(study: Study, left_out: Sequence[Obstacle], notes: Sequence[str] = ()) -> list[str]:
@@ -92,46 +145,11 @@ def omissions(study: Study, left_out: Sequence[Obstacle], notes: Sequence[str] =
         f"{layer.kind.capitalize()}, {line}" for layer in study.layers() for line in skipped_lines(layer)
     ]
     return [
-        *listing(f"Left out, {counted(len(left_out), 'customer')}:", obstacle_lines(left_out)),
+        *listing(f"Left out, {counted(len(left_out), 'customer')}:", obstacle_lines(left_out, study)),
         *listing(f"Skipped, {counted(len(skipped), 'row')}:", skipped),
-        *listing("Notes:", notes),
+        *listing("Notes:", notes, most=inf),
     ]
 
 
 def skipped_lines(layer: Layer) -> list[str]:
     return [f"row {row.row}{f' ({row.id})' if row.id else ''}: {row.reason}" for row in layer.skipped]
-
-
-def summary(outcome: Outcome) -> str:
-    prepared, evaluation = outcome.prepared, outcome.evaluation
-    lines = [
-        *(_plan_lines(outcome, evaluation) if evaluation else [f"{outcome.verdict}."]),
-        *listing("Why:", obstacle_lines(outcome.obstacles)),
-        *listing("Broken limits:", outcome.broken_limits),
-        *omissions(outcome.study, prepared.left_out, prepared.notes),
-    ]
-    return "\n".join(lines)
-
-
-def _plan_lines(outcome: Outcome, evaluation: Evaluation) -> Iterator[str]:
-    problem, figures, bound = outcome.problem, outcome.figures, outcome.result.bound
-    assert figures is not None
-    proof = f" (bound {number(bound)})" if bound is not None and outcome.status == "feasible" else ""
-    yield f"{outcome.verdict}: {objective_text(problem, figures.objective)}{proof}.\n"
-    parts = ", ".join(f"{name} {number(cost)}" for name, cost in vars(evaluation.costs).items() if cost)
-    yield f"Cost       {number(figures.total_cost)}" + (f" ({parts})" if parts else "")
-    yield (
-        f"Customers  {figures.covered:,} covered ({figures.covered_share:.0%}), {figures.visited:,} visited"
-        + (f", {figures.unserved:,} not served" if figures.unserved else "")
-    )
-    if figures.vehicles:
-        time = f", {problem.units.time(figures.duration)}" if outcome.prepared.tables.timed else ""
-        yield f"Routes     {figures.vehicles:,}, in all {problem.units.length(figures.distance)}{time}"
-    yield f"Sites      {figures.sites:,} of {len(problem.sites):,}"
-    table = outcome.prepared.sites.table
-    names = dict(zip(table["id"], table["name"], strict=True))
-    for site in evaluation.sites:
-        name = f" ({names[site.id]})" if names[site.id] not in ("", site.id) else ""
-        capacity = f" of {number(site.capacity)}" if site.capacity != float("inf") else ""
-        vehicles = f", {counted(site.vehicles, 'vehicle')}" if site.vehicles else ""
-        yield f"  {site.id}{name}: load {number(site.load)}{capacity}{vehicles}"

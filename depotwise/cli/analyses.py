@@ -117,8 +117,8 @@ def compare(
         )
     if not (result.complete or result.outcomes):
         raise Stopped
-    for method, outcome in result.outcomes.items():
-        project = project.with_scenario(METHODS[method], outcome)
+    for method, scenario in result.scenarios.items():
+        project = project.with_scenario(METHODS[method], scenario)
     _hand_over(result, project, files, quiet)
     return _status(result.complete, result.best is not None)
 
@@ -201,14 +201,14 @@ def scenarios(path: Path, names: tuple[str, ...], outputs: tuple[Path, ...]) -> 
         raise click.UsageError("Name two scenarios to compare, or none to list them all.")
     files = _outputs(outputs, ANALYSES)
     from study.project.file import open_project
-    from study.scenario import compare_scenarios, scenarios_text
+    from study.scenario import compare_scenarios, rechecked, scenarios_text
 
     project = open_project(path)
     if names:
         files.check(project)
         _hand_over(compare_scenarios(*map(project.scenario, names)), project, files, quiet=True)
     else:
-        click.echo(scenarios_text(project.scenarios))
+        click.echo(scenarios_text(rechecked(project.scenarios)))
     return DONE
 
 

@@ -120,7 +120,7 @@ class ResultPanel(QFrame):
             say(self.reasons, self._waiting_words())
             return
         cautions = [] if self._busy else self.session.presenter.display.cautions
-        lines, most = (cautions, 1) if planned else (obstacle_lines(outcome.obstacles), 2)
+        lines, most = (cautions, 1) if planned else (obstacle_lines(outcome.obstacles, outcome.study), 2)
         say(self.reasons, _first_few(lines, most))
 
     def _watch_worker(self) -> None:

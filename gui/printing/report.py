@@ -119,7 +119,7 @@ class Report:
                 yield _paragraph(
                     f"The other {len(frame) - MOST_ROWS:,} are in the exported workbook.", "muted"
                 )
-        yield from _listing("Customers who are not served", obstacle_lines(self.outcome.unserved))
+        yield from _listing("Customers who are not served", obstacle_lines(self.outcome.unserved, self.study))
 
     def _trade_off(self) -> Iterator[str]:
         if self.sweep is None:

@@ -19,6 +19,9 @@ class Analysis(ABC):
         @property
         def study(self) -> Study: ...
 
+        @property
+        def notes(self) -> tuple[str, ...]: ...
+
     @abstractmethod
     def tables(self) -> dict[str, pd.DataFrame]:
         """By name, the main one first."""

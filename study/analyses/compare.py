@@ -13,7 +13,7 @@ from geo.progress import Progress, quietly
 from study.analyses.analysis import Analysis
 from study.outcome import Figures, Outcome
 from study.prepared import Prepared
-from study.scenario import HEADLINES, Scenario, figures_table
+from study.scenario import HEADLINES, Scenario, figures_table, shared_notes
 from study.settings import METHODS, SETTINGS
 from study.solving import ready, solve_study
 from study.study import Study
@@ -27,14 +27,29 @@ _SUMMARY = ["method", *HEADLINES, "gap_share", "seconds"]
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Analysis):
     study: Study
-    outcomes: Mapping[str, Outcome] = field(default_factory=dict)  # by method, in the order run
+    scenarios: Mapping[str, Scenario] = field(default_factory=dict)  # by method, in the order run
     refusals: Mapping[str, str] = field(default_factory=dict)  # why a method does not take this study
+    seconds: Mapping[str, float] = field(default_factory=dict)
     complete: bool = False
+    outcomes: Mapping[str, Outcome] = field(default_factory=dict)  # in full, which a project does not keep
 
     @property
-    def best(self) -> Outcome | None:
-        ranks = {outcome: outcome.evaluation.rank for outcome in self.outcomes.values() if outcome.evaluation}
-        return min(ranks, key=ranks.__getitem__, default=None)
+    def notes(self) -> tuple[str, ...]:
+        return shared_notes(list(self.scenarios.values()))
+
+    @property
+    def best(self) -> float | None:
+        """The best objective that any method reached."""
+        reached = [each.figures.objective for each in self.scenarios.values() if each.figures]
+        return (max if self.study.settings.objective == "coverage" else min)(reached, default=None)
+
+    def adding(self, method: str, outcome: Outcome) -> "Comparison":
+        return replace(
+            self,
+            scenarios={**self.scenarios, method: Scenario.of(outcome, plan_title(method, outcome.status))},
+            seconds={**self.seconds, method: outcome.result.seconds},
+            outcomes={**self.outcomes, method: outcome},
+        )
 
     @property
     def saving(self) -> float | None:
@@ -61,14 +76,14 @@ class Comparison(Analysis):
 
         The joint search's row also has its saving on the sequential plan.
         """
-        best = self.best.figures.objective if self.best and self.best.figures else nan
+        best = nan if self.best is None else self.best
         rows = [
             {"method": method}
-            | Scenario.of(outcome).row()
-            | {"gap_share": abs(outcome.figures.objective - best) / (best or 1) if outcome.figures else nan}
-            | {"bound": outcome.result.bound, "seconds": outcome.result.seconds}
+            | each.row()
+            | {"gap_share": abs(each.figures.objective - best) / (best or 1) if each.figures else nan}
+            | {"bound": each.bound, "seconds": self.seconds[method]}
             | {name: getattr(self, name) if method == "search" else None for name in _SAVINGS}
-            for method, outcome in self.outcomes.items()
+            for method, each in self.scenarios.items()
         ]
         rows += [{"method": name, "status": "refused", "reason": why} for name, why in self.refusals.items()]
         table = figures_table(rows)
@@ -93,13 +108,20 @@ class Comparison(Analysis):
         table = self.table()
         reasons = [f"{row.method}: {row.reason}" for row in table.itertuples() if row.reason]
         lines = [table_text(table[_SUMMARY]), *listing("No plan:", reasons)]
-        for outcome in list(self.outcomes.values())[:1]:
-            lines += omissions(self.study, outcome.prepared.left_out, outcome.prepared.notes)
+        left_out = next((each.left_out for each in self.scenarios.values()), ())
+        lines += omissions(self.study, left_out, self.notes)
         stopped = "" if self.complete else "Stopped early: these are the methods that had finished."
         return "\n".join([*lines, "", *filter(None, (self.verdict(), stopped))]).rstrip()
 
     def _figures(self, method: str) -> Figures | None:
-        return self.outcomes[method].figures if method in self.outcomes else None
+        return self.scenarios[method].figures if method in self.scenarios else None
+
+
+def plan_title(method: str, status: str) -> str:
+    """What to call a method's result. Setting out to prove is no proof."""
+    if method != "exact":
+        return METHODS[method]
+    return "Exact method, not proved" if status == "feasible" else "Exact method"
 
 
 def compare_methods(
@@ -126,7 +148,7 @@ def compare_methods(
     for index, method in enumerate(methods):
 
         def report(stage: str, fraction: float | None, index: int = index, method: str = method) -> None:
-            progress(f"{SETTINGS['method'].show(method)}: {stage}", (index + (fraction or 0)) / len(methods))
+            progress(f"{plan_title(method, '')}: {stage}", (index + (fraction or 0)) / len(methods))
 
         try:
             with_method = replace(prepared, study=prepared.study.changed(method=method))
@@ -138,7 +160,7 @@ def compare_methods(
         else:
             if stop.is_set():  # a method that was cut short would be compared unfairly
                 return comparison
-            comparison = replace(comparison, outcomes={**comparison.outcomes, method: outcome})
+            comparison = comparison.adding(method, outcome)
         if on_update:
             on_update(comparison)
     return replace(comparison, complete=True)

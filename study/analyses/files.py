@@ -11,7 +11,7 @@ FORMAT = 1
 
 
 def write_analysis(analysis: Analysis, path: Path | str) -> None:
-    """A workbook or JSON file holds all the tables, and a CSV file the first."""
+    """A workbook or JSON file holds all the tables, and a CSV file the first. JSON has the notes too."""
     refuse_overwriting([path], analysis.study.input_files)
     if Path(path).suffix.lower() != ".json":
         write_tables(path, analysis.tables())
@@ -20,7 +20,6 @@ def write_analysis(analysis: Analysis, path: Path | str) -> None:
         name: json.loads(table.to_json(orient="records", double_precision=15))
         for name, table in analysis.tables().items()
     }
+    text = json.dumps({"format": FORMAT, **tables, "notes": analysis.notes}, indent=1, ensure_ascii=False)
     with atomic(path) as draft:
-        draft.write_text(
-            json.dumps({"format": FORMAT, **tables}, indent=1, ensure_ascii=False) + "\n", encoding="utf-8"
-        )
+        draft.write_text(text + "\n", encoding="utf-8")

@@ -7,7 +7,7 @@ from threading import Event
 
 from engine.evaluate import Evaluation, evaluate
 from engine.plan import Plan
-from engine.problem import Problem, Site, with_tolerance
+from engine.problem import Problem, Site, with_rounding
 from engine.run import Effort
 
 
@@ -36,7 +36,7 @@ def serve_from(
             if s.id in sizes
         }
         fixed = _standing(problem, built, lifted)
-        if problem.demands.sum() > with_tolerance(sum(s.capacity for s in fixed.sites if s.id in built)):
+        if problem.demands.sum() > with_rounding(sum(s.capacity for s in fixed.sites if s.id in built)):
             continue
         first = Plan(dict.fromkeys(built, 0), start.covered, start.routes)
         found = solve(fixed, effort, start=first, stop=stop).plan if problem.customers else Plan(first.sites)

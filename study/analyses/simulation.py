@@ -10,6 +10,7 @@ import pandas as pd
 
 from engine.result import Obstacle
 from study.analyses.analysis import Analysis
+from study.names import names_in
 from study.study import Study
 from study.wording import counted, number, omissions, some, table_text
 
@@ -101,11 +102,31 @@ class Simulation(Analysis):
             return text + (" No other set of sites is clearly cheaper and as safe." if len(table) > 1 else "")
         best = better.loc[better["difference"].idxmin()]
         saving = f"{number(-best.difference)} ± {number(best.difference_margin)}"
-        return f"{text} Opening {some(self.sets[best.name].sites)} would save {saving} a day."
+        return f"{text} Opening {some(self.site_names()[best.name])} would save {saving} a day."
+
+    def site_names(self) -> list[list[str]]:
+        """For each set."""
+        names = names_in(self.study.sites)
+        return [[names[site] for site in site_set.sites] for site_set in self.sets]
+
+    def set_names(self) -> list[str]:
+        """How each set of sites differs from the first, which is the plan's."""
+        names = names_in(self.study.sites, short=True)
+        own, *others = (each.sites for each in self.sets)
+
+        def change(sites: Sequence[str]) -> str:
+            added = ", ".join(names[site] for site in sites if site not in own)
+            dropped = ", ".join(names[site] for site in own if site not in sites)
+            if added:
+                return f"{added} for {dropped}" if dropped else f"With {added}"
+            return f"Without {dropped}" if dropped else "Other sizes"
+
+        return ["This plan", *map(change, others)]
 
     def summary(self) -> str:
-        table = self.table()[list(_SUMMARY)].rename(columns=_SUMMARY)
-        key = "The first row is the plan. Ranks are by expected, everyone-orders and radial cost."
+        table = self.table().assign(open_sites=self.set_names())[list(_SUMMARY)].rename(columns=_SUMMARY)
+        key = f"This plan opens {some(self.site_names()[0])}.\n"
+        key += "Ranks are by expected, everyone-orders and radial cost."
         stopped = [] if self.complete else ["Stopped early: these are the days that had finished."]
         return "\n".join(
             [

@@ -2,14 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import nan, sqrt
 from typing import Any
 
 import pandas as pd
 
+from geo.progress import Progress, quietly
+from study.analyses.advice import advice
 from study.analyses.analysis import Analysis
-from study.scenario import HEADLINES, Scenario, figures_table
+from study.scenario import HEADLINES, Scenario, figures_table, rechecked, shared_notes
 from study.settings import find_setting
 from study.study import Study
 from study.wording import listing, omissions, some, table_text
@@ -40,6 +42,14 @@ class Sweep(Analysis):
     def columns(self) -> list[str]:
         """The varied settings' columns in the table, where `objective` is taken by the result."""
         return ["varied_objective" if name == "objective" else name for name in self.names]
+
+    def rechecked(self, progress: Progress = quietly) -> "Sweep":
+        """With the points that an earlier version measured, measured again."""
+        if all(point.scenario.notes is not None for point in self.points):
+            return self
+        scenarios = rechecked((point.scenario for point in self.points), progress)
+        points = tuple(replace(p, scenario=each) for p, each in zip(self.points, scenarios, strict=True))
+        return replace(self, points=points, notes=shared_notes(scenarios))
 
     def label(self, name: str) -> str:
         """A varied setting in a planner's words."""
@@ -89,12 +99,13 @@ class Sweep(Analysis):
         for scenario in scenarios:
             failures[scenario.reason].append(f"({scenario.name})" if len(self.names) > 1 else scenario.name)
         reasons = [f"{some(names, 4)}: {reason}" for reason, names in failures.items() if reason]
-        left_out = max((scenario.left_out for scenario in scenarios), key=len, default=())
+        left_out = max((scenario.left_out for scenario in reversed(scenarios)), key=len, default=())
+        ending = advice(self) if self.complete else "Stopped early: these are the points that had finished."
         return "\n".join(
             [
                 table_text(self.table()[[*self.columns, *HEADLINES]]),
                 *listing("No plan:", reasons),
                 *omissions(self.study, left_out, self.notes),
-                *([] if self.complete else ["\nStopped early: these are the points that had finished."]),
+                *([f"\n{ending}"] if ending else []),
             ]
         )

@@ -21,6 +21,7 @@ from study.analyses.variations import read_variations, suggest_values
 from study.outcome import Outcome
 from study.plan_edits import with_fitting_sizes
 from study.prepared import Prepared, check, prepare_everyone
+from study.restoring import with_own_reasons
 from study.scenario import Scenario
 from study.solving import effort_of, method_of, raising, signalling
 from study.study import Study
@@ -135,7 +136,7 @@ class _Board:
             except ProblemError as error:
                 errors.append(error)
                 scenario = Scenario(
-                    self._name(index), study, "infeasible", obstacles=(Obstacle(str(error), ""),)
+                    self._name(index), study, "infeasible", obstacles=(Obstacle(str(error), ""),), notes=()
                 )
                 self.points[index] = Point(self.values[index], scenario)
         if not self.prepared:
@@ -145,7 +146,7 @@ class _Board:
         if self.sweep.study.settings.skip_unreachable:
             left_out, like = _left_out(list(self.prepared.values()), progress), None
             for index, prepared in self.prepared.items():
-                like = self.prepared[index] = prepared.without(left_out, like)
+                like = self.prepared[index] = prepared.without(with_own_reasons(prepared, left_out), like)
 
     def run(
         self, workers: Workers, job: Job[Result], tasks: Sequence[Solve], waiting: Callable[[float], None]
