@@ -2,9 +2,10 @@
 
 import warnings
 from collections.abc import Iterator
-from concurrent.futures import Future
-from contextlib import contextmanager, suppress
+from concurrent.futures import Future, wait
+from contextlib import closing, contextmanager, suppress
 from functools import partial
+from queue import SimpleQueue
 from threading import Event, Thread
 from typing import Any
 from uuid import uuid4
@@ -13,48 +14,87 @@ from engine.plan import Plan
 from engine.result import Result
 from geo.errors import InputError, Stopped
 from geo.progress import Progress
-from study.analyses.jobs import Job, Solve, Workers, solve_job
+from study.analyses.jobs import POLL_SECONDS, Job, Solve, Workers, solve_job
 from study.prepared import Prepared
 from study.solving import effort_of, method_of
 
 CONNECT_SECONDS = 10
+_LAST_ANSWER_SECONDS = 10  # after a stop; a job that is still waiting for a worker never answers
 
 
 def solve_on_cluster(
     prepared: Prepared, start: Plan | None, address: str, progress: Progress, stop: Event
 ) -> Result:
+    """A stop is passed on to the worker, which answers with its best plan so far."""
     settings = prepared.study.settings
     task = Solve(0, effort_of(settings), method_of(settings), start)
-    with cluster_workers({0: prepared.problem}, address, stop) as workers:
-        for _, result in workers.run(solve_job, [task], lambda _: progress("Solving on the cluster", None)):
-            return result
-    raise Stopped
+    with _open_cluster({0: prepared.problem}, address) as cluster:
+        answer = cluster.submit(solve_job, task)
+        while not stop.is_set() and wait([answer], POLL_SECONDS).not_done:
+            progress("Solving on the cluster", None)
+        cluster.stop_jobs()
+        if wait([answer], _LAST_ANSWER_SECONDS).not_done:
+            raise Stopped
+        return answer.result()
 
 
 @contextmanager
 def cluster_workers(shared: Any, address: str, stop: Event) -> Iterator[Workers]:
+    with _open_cluster(shared, address) as cluster:
+        yield Workers(cluster.submit, stop)
+
+
+@contextmanager
+def _open_cluster(shared: Any, address: str) -> Iterator["_Cluster"]:
     with _connect(address) as client, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        with closing(_Cluster(client, address, shared)) as cluster:
+            yield cluster
+
+
+class _Cluster:
+    """Answers are fetched on a thread of its own.
+
+    Fetching can block for good once the client is closed, and Dask runs all clients' callbacks on one thread.
+    """
+
+    def __init__(self, client: Any, address: str, shared: Any) -> None:
         from distributed import Event as ClusterEvent
 
+        self._client, self._address = client, address
         # The data goes as a task and is not scattered, so the scheduler can replace it when a worker dies.
-        warnings.filterwarnings("ignore", "Sending large graph")
-        data = client.submit(partial(_itself, shared), key=f"depotwise-data-{uuid4()}")
-        leaving = ClusterEvent(f"depotwise-leaving-{uuid4()}", client)
-        running = []  # Dask drops a task whose future nobody holds
+        self._data = client.submit(partial(_itself, shared), key=f"depotwise-data-{uuid4()}")
+        self._leaving = ClusterEvent(f"depotwise-leaving-{uuid4()}", client)
+        self._jobs: list[Any] = []  # Dask drops a task whose future nobody holds
+        self._finished: SimpleQueue[tuple[Future, Any] | None] = SimpleQueue()
+        Thread(target=self._fetch_answers, name="cluster-answers", daemon=True).start()
 
-        def submit(job: Job, task: Any) -> Future:
-            answer: Future = Future()
-            running.append(client.submit(partial(_work, job, task, leaving.name), data, pure=False))
-            running[-1].add_done_callback(partial(_hand_over, answer, address))
-            return answer
+    def submit(self, job: Job, task: Any) -> Future:
+        answer: Future = Future()
+        remote = self._client.submit(partial(_work, job, task, self._leaving.name), self._data, pure=False)
+        remote.add_done_callback(lambda _: self._finished.put((answer, remote)))
+        self._jobs.append(remote)
+        return answer
 
-        try:
-            yield Workers(submit, stop)
-        finally:
-            if client.status == "running" and not all(future.done() for future in running):
-                with suppress(OSError):
-                    client.cancel(running)
-                    leaving.set()
+    def stop_jobs(self) -> None:
+        if self._busy:
+            with suppress(OSError):
+                self._leaving.set()
+
+    def close(self) -> None:
+        self._finished.put(None)
+        if self._busy:
+            with suppress(OSError):
+                self._client.cancel(self._jobs)
+                self._leaving.set()
+
+    @property
+    def _busy(self) -> bool:
+        return self._client.status == "running" and not all(remote.done() for remote in self._jobs)
+
+    def _fetch_answers(self) -> None:
+        for answer, remote in iter(self._finished.get, None):
+            _hand_over(answer, self._address, remote)
 
 
 def _connect(address: str) -> Any:

@@ -17,7 +17,7 @@ from study.solving import compile_search
 Answer = TypeVar("Answer")
 Job = Callable[[Any, Any, Event], Answer]  # the shared data, one task, and the signal to give up
 
-_POLL_SECONDS = 0.1
+POLL_SECONDS = 0.1
 _SPARE_BYTES = 2 * 2**30  # for the jobs' own working copies of the travel tables
 
 
@@ -53,7 +53,7 @@ class Workers:
             return
         pending = {self.submit(job, task): index for index, task in enumerate(tasks)}
         while pending and not self.stop.is_set():
-            done = wait(pending, _POLL_SECONDS, FIRST_COMPLETED).done
+            done = wait(pending, POLL_SECONDS, FIRST_COMPLETED).done
             if self.stop.is_set():
                 return
             for future in sorted(done, key=pending.__getitem__):

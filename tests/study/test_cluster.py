@@ -2,7 +2,7 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from pathlib import Path
-from threading import Event
+from threading import Event, Timer
 
 import pytest
 from distributed import Client, LocalCluster
@@ -13,6 +13,7 @@ from study.analyses import cluster as cluster_module
 from study.analyses.compare import compare_methods
 from study.analyses.simulating import simulate
 from study.analyses.sweeping import run_sweep
+from study.solving import solve_study
 from tests.loopback import dead_server
 from tests.study.studies import line_study, random_study
 
@@ -68,6 +69,35 @@ def test_a_stop_keeps_the_finished_points_and_frees_the_workers(cluster):
     sweep = run_sweep(study, vary, scheduler=address, on_update=lambda _: stop.set(), stop=stop)
     assert not sweep.complete and 0 < len(sweep.points) < 100
     assert run_sweep(line_study(), {"radius": [0]}, scheduler=address).table()["objective"].tolist() == [60]
+
+
+def test_one_stopped_sweep_after_another_gets_its_answers(cluster):
+    for _ in range(4):
+        stop = Event()
+        patience = Timer(120, stop.set)
+        patience.start()
+        sweep = run_sweep(
+            line_study(),
+            {"radius": range(100)},
+            scheduler=cluster.scheduler_address,
+            on_update=lambda _, stop=stop: stop.set(),
+            stop=stop,
+        )
+        patience.cancel()
+        assert sweep.points
+
+
+def test_a_stopped_solve_keeps_the_workers_plan(cluster):
+    stop = Event()
+
+    def stop_once_begun(stage, fraction):
+        if any(key.startswith("_work") for keys in cluster_client.processing().values() for key in keys):
+            stop.set()
+
+    study = random_study(customers=30, iterations=None, time_limit=600)
+    with Client(cluster, set_as_default=False) as cluster_client:
+        outcome = solve_study(study, scheduler=cluster.scheduler_address, progress=stop_once_begun, stop=stop)
+    assert stop.is_set() and outcome.result.status == "feasible"
 
 
 def test_a_worker_killed_midway_changes_nothing(cluster):
