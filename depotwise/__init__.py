@@ -12,6 +12,8 @@ These names are the whole public interface. Each loads on first use, so the impo
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from depotwise.namesakes import share_names as _share_names
+
 if TYPE_CHECKING:
     from depotwise.files import export
     from depotwise.planning import compare, evaluate, simulate, solve, sweep
@@ -72,9 +74,13 @@ def __getattr__(name: str) -> object:
         return import_module("importlib.metadata").version(__name__)
     for module, names in _HOMES.items():
         if name in names:
+            _share_names()  # again, as the script may have changed its path since
             return getattr(import_module(module), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
     return __all__
+
+
+_share_names()

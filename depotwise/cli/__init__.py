@@ -37,15 +37,23 @@ def run(arguments: Sequence[str]) -> int:
         return BAD_INPUT
     except (InputError, ProblemError) as error:
         return _fail(f"Error: {error}", BAD_INPUT)
-    except (Stopped, click.Abort, KeyboardInterrupt):
+    except click.Abort as abort:
+        # click takes any EOFError for the user's doing, but no command reads from the keyboard.
+        cause = abort.__cause__
+        return _fault(cause) if isinstance(cause, EOFError) else _fail("Stopped.", INTERRUPTED)
+    except (Stopped, KeyboardInterrupt):
         return _fail("Stopped.", INTERRUPTED)
     except MemoryError:
         return _fail("Error: out of memory. Close other programs, or plan fewer points at once.", FAULT)
     except Exception as error:
-        if os.environ.get("DEPOTWISE_DEBUG"):
-            raise
-        advice = "Please report it, with what the same command prints when DEPOTWISE_DEBUG=1 is set."
-        return _fail(f"Error: Depotwise failed ({type(error).__name__}: {error}). {advice}", FAULT)
+        return _fault(error)
+
+
+def _fault(error: Exception) -> int:
+    if os.environ.get("DEPOTWISE_DEBUG"):
+        raise error
+    advice = "Please report it, with what the same command prints when DEPOTWISE_DEBUG=1 is set."
+    return _fail(f"Error: Depotwise failed ({type(error).__name__}: {error}). {advice}", FAULT)
 
 
 def _fail(message: str, status: int) -> int:
