@@ -10,6 +10,7 @@ import pandas as pd
 
 from geo.errors import InputError
 from geo.layers import Kind, Layer, layer_from_points
+from geo.layers.matrix import match_ids
 from geo.layers.quantities import parse_quantity
 from study.setting import Setting
 from study.study import Study
@@ -89,9 +90,15 @@ def edit_point(study: Study, kind: Kind, point: str, **values: Any) -> Study:
 
 def set_status(study: Study, sites: str | Iterable[str], status: str) -> Study:
     """Make sites `required`, `excluded` or a `candidate` again."""
-    for site in [sites] if isinstance(sites, str) else sites:
+    for site in site_ids(study, [sites] if isinstance(sites, str) else sites):
         study = edit_point(study, "sites", site, status=status)
     return study
+
+
+def site_ids(study: Study, ids: Iterable[object]) -> list[str]:
+    """The ids as the sites spell them, so that 1, 1.0 and "1" agree. An unknown one stays as it is."""
+    known = set(study.sites.ids if study.sites else ())
+    return [name if name in known else match_ids([name], known).get(name, name) for name in map(str, ids)]
 
 
 def _cells(role: str, value: Any) -> dict[str, Any]:

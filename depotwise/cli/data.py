@@ -65,8 +65,8 @@ def inspect(path: Path, as_json: bool, kind: Kind, **given: Any) -> int:
     if "customer" in named and "site" in named:
         raise click.UsageError("Give the options for customers or those for sites, not both.")
     prefix = "site" if "site" in named else "customer"
-    for detail in ("column", "where"):
-        given[detail] = (given[f"{prefix}_{detail}"] or {}) | (given[detail] or {})
+    given["column"] = (given[f"{prefix}_column"] or {}) | (given["column"] or {})
+    given["where"] = (given[f"{prefix}_where"] or ()) + (given["where"] or ())
     reading = replace(_read_options(given), override_crs=given[f"{prefix}_crs"])
     seen = preview(path, "sites" if "site" in named else kind, reading)
     if as_json:
@@ -184,6 +184,8 @@ def network(network: Path, output: Path, mode: Any, quiet: bool, **given: Any) -
 
 
 def _read_options(given: dict[str, Any], unused: tuple[str, ...] = ()) -> ReadOptions:
+    from geo.layers.filters import conditions
+
     columns = dict.fromkeys(unused, "") | (given["column"] or {})
     return ReadOptions(
         columns,
@@ -192,7 +194,7 @@ def _read_options(given: dict[str, Any], unused: tuple[str, ...] = ()) -> ReadOp
         given["encoding"],
         given["decimal"],
         bool(given["swap_xy"]),
-        where=given["where"] or {},
+        where=conditions(given["where"] or ()),
     )
 
 

@@ -14,15 +14,11 @@ if TYPE_CHECKING:
     from study.project import Project
 
 _TABLES = {"sizes", "vehicles"}
-_RENAMED = {
-    f"{table}_column": f"{table}_columns"
-    for table in ("customer", "site", "size", "vehicle", "network", "matrix")
-}
 
 
 def load_project(given: dict[str, Any], progress: Progress) -> Project:
     """The named project, the demo or a new one, with the given files and settings in place of its own."""
-    given = {_RENAMED.get(name, name): value for name, value in given.items() if value is not None}
+    given = {name.replace("_column", "_columns"): value for name, value in given.items() if value is not None}
     path, demo = given.pop("project", None), given.pop("demo", False)
     if path and demo:
         raise click.UsageError("Give a project or --demo, not both.")
@@ -33,6 +29,7 @@ def load_project(given: dict[str, Any], progress: Progress) -> Project:
     # A typing error is reported before the slow imports and the reading.
     Settings().changed(**{name: value for name, value in given.items() if name in (*SETTINGS, "weights")})
 
+    from study.loading.catalogues import with_catalogue
     from study.loading.sources import load_study
     from study.project import Project
     from study.project.file import open_project
@@ -43,7 +40,7 @@ def load_project(given: dict[str, Any], progress: Progress) -> Project:
         project = Project(demo_study(progress))
     else:
         project = open_project(path, progress) if path else Project()
-    no_rows: dict[str, Any] = dict.fromkeys(reset & _TABLES, ())
-    return replace(
-        project, study=load_study(base=replace(project.study, **no_rows), progress=progress, **given)
-    )
+    base = project.study
+    for part in reset & _TABLES:
+        base = with_catalogue(base, part, ())
+    return replace(project, study=load_study(base=base, progress=progress, **given))

@@ -101,20 +101,9 @@ def pairs(section: str, name: str, help: str, metavar: str = "ROLE=NAME") -> Any
 
 
 def where(name: str, help: str) -> Any:
-    """A repeatable option whose values arrive as a list for each column."""
-
-    def split(
-        ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]
-    ) -> dict[str, list[str]] | None:
-        found: dict[str, list[str]] = {}
-        for text in texts:
-            column, equals, value = (part.strip() for part in text.partition("="))
-            if not (column and equals):
-                raise click.BadParameter(f"write COLUMN=VALUE, such as kind=depot, not {text!r}.")
-            found.setdefault(column, []).append(value)
-        return found or None
-
-    return option("Inputs", name, help, "COLUMN=VALUE", multiple=True, callback=split)
+    return option(
+        "Inputs", name, help, "COLUMN=VALUE", multiple=True, callback=lambda _, __, texts: texts or None
+    )
 
 
 def _ids(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]) -> list[str]:
@@ -224,10 +213,15 @@ inputs = options(
         "Inputs", "--vehicle-column", "The column of --vehicles for type, capacity or another of its roles."
     ),
     pairs("Inputs", "--size-column", "The column of --sizes for site, capacity or cost."),
-    where("--customer-where", "Keep only the customers' rows with this value; may be repeated."),
+    where(
+        "--customer-where",
+        "Keep only the customers' rows with this value, or with != the others; may be repeated.",
+    ),
     where("--site-where", "Keep only the sites' rows with this value; may be repeated."),
     option("Inputs", "--customer-sheet", "The sheet or layer that holds the customers.", "NAME"),
     option("Inputs", "--site-sheet", "The sheet or layer that holds the sites.", "NAME"),
+    option("Inputs", "--vehicle-sheet", "The sheet that holds the vehicles.", "NAME"),
+    option("Inputs", "--size-sheet", "The sheet that holds the sizes.", "NAME"),
     reading,
     option(
         "Inputs", "--customer-crs", "The customers' CRS, also where their file states a wrong one.", "CODE"
@@ -248,8 +242,23 @@ inputs = options(
         "Your own distances: a square table, or rows of from,to,distance[,duration].",
         "FILE",
     ),
-    pairs("Travel", "--matrix-column", "In a long matrix, the column for from, to, distance or duration."),
+    pairs(
+        "Travel",
+        "--matrix-column",
+        "The column for from, to, distance, duration or status. For a square table give only its unit, "
+        "as in distance=:km or duration=:min.",
+    ),
+    option("Travel", "--matrix-sheet", "The sheet or layer that holds the matrix.", "NAME"),
+    option(
+        "Travel",
+        "--matrix-rows",
+        "Whose rows a matrix has, where its ids do not tell: customers, sites, sites,customers or "
+        "customers,sites.",
+        "ORDER",
+    ),
     option("Travel", "--access-matrix", "Beside --matrix, another table for customers' own trips.", "FILE"),
+    pairs("Travel", "--access-matrix-column", "As --matrix-column, for the access matrix."),
+    option("Travel", "--access-matrix-sheet", "As --matrix-sheet, for the access matrix.", "NAME"),
     option("Travel", "--no-way", "What a matrix writes where there is no way, such as -1 or 99999.", "VALUE"),
     option("Travel", "--straight-line", "Travel in straight lines."),
     line_layer,
@@ -258,7 +267,6 @@ inputs = options(
         "--overpass",
         "The server that --download asks. [DEPOTWISE_OVERPASS, or the public one]",
         "URL",
-        envvar="DEPOTWISE_OVERPASS",
     ),
     option(
         "Travel",

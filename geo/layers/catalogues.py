@@ -1,22 +1,26 @@
-"""The small tables of site sizes and vehicle types. Every row matters, so a bad one stops the reading."""
+"""The small tables of site sizes and vehicles. Every row matters, so a bad one stops the reading."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from math import inf, isfinite
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from geo.errors import InputError
 from geo.layers.files import read_table
-from geo.layers.headers import Vocabulary, key, listed, words
-from geo.layers.numbers import is_blank
+from geo.layers.fleets import Cells, vehicle_types
+from geo.layers.headers import key, listed, words
+from geo.layers.numbers import decimal_marks, is_blank
 from geo.layers.options import Question, ReadOptions
 from geo.layers.quantities import UNITS, Quantity, parse_dimension, parse_mass
-from geo.layers.values import Column
+from geo.layers.unused import filled_cells, is_rule, point_out_unused
+from geo.layers.values import Column, yes_or_no
 from geo.layers.vocabularies import SIZES, VEHICLES
 
-Readers = dict[str, Callable[[Column, str], Any]]
+Note = Callable[[str], object]
+_NAMES = ("site", "type", "id")
+_FOR_ROADS = ("profile", "height", "width", "mass")
 _NO_LIMIT = Quantity(inf)
 _PROFILES = {
     key(word): profile
@@ -37,6 +41,7 @@ class SizeRow:
     site: str
     capacity: float = inf
     cost: float = 0.0
+    load_unit: str = field(default="", compare=False)  # of the capacity, where its table names one
 
 
 @dataclass(frozen=True)
@@ -55,36 +60,20 @@ class VehicleRow:
     height: float | None = None  # metres; None for the profile's, as are the next two
     width: float | None = None
     mass: float | None = None  # tonnes, laden
+    stated_rates: tuple[str, ...] = field(default=(), compare=False)  # the costs whose table names their unit
+    load_unit: str = field(default="", compare=False)
 
 
-def read_sizes(path: Path | str, options: ReadOptions | None = None) -> tuple[SizeRow, ...]:
-    """Rows of `site,capacity,cost`."""
-    readers: Readers = {"site": _text, "capacity": Column.limit, "cost": _signed_amount}
-    return tuple(SizeRow(**row) for _, row in _rows(path, SIZES, options, readers, required=3))
+def read_sizes(path: Path | str, options: ReadOptions | None = None, note: Note = str) -> tuple[SizeRow, ...]:
+    """Rows of `site,capacity,cost`. What was noticed goes to `note`."""
+    return Listing(path, "sizes", options or ReadOptions()).read(note)
 
 
-def read_vehicles(path: Path | str, options: ReadOptions | None = None) -> tuple[VehicleRow, ...]:
-    """Rows with the fields of VehicleRow. Only `type` is needed."""
-    readers: Readers = {
-        "type": _text,
-        "capacity": Column.limit,
-        "cost": Column.amount,
-        "distance_cost": lambda column, cell: _rate(column, cell, UNITS["km"]),
-        "time_cost": lambda column, cell: _rate(column, cell, UNITS["h"]),
-        "max_length": lambda column, cell: column.quantity(cell, "distance"),
-        "max_duration": lambda column, cell: column.quantity(cell, "duration"),
-        "count": _count,
-        "profile": lambda column, cell: parse_profile(cell),
-        "height": lambda column, cell: column.vehicle_figure(cell, parse_dimension),
-        "width": lambda column, cell: column.vehicle_figure(cell, parse_dimension),
-        "mass": lambda column, cell: column.vehicle_figure(cell, parse_mass),
-    }
-    vehicles: dict[str, VehicleRow] = {}
-    for place, row in _rows(path, VEHICLES, options, readers, required=1):
-        if row["type"] in vehicles:
-            raise InputError(f"{place}: the type {row['type']!r} appears twice. Give each its own name.")
-        vehicles[row["type"]] = VehicleRow(**row)
-    return tuple(vehicles.values())
+def read_vehicles(
+    path: Path | str, options: ReadOptions | None = None, note: Note = str
+) -> tuple[VehicleRow, ...]:
+    """Vehicle types, or single vehicles, with the fields of VehicleRow. Only `type` or `id` is needed."""
+    return Listing(path, "vehicles", options or ReadOptions()).read(note)
 
 
 def parse_profile(text: str) -> str:
@@ -94,51 +83,132 @@ def parse_profile(text: str) -> str:
     return _PROFILES[key(text)]
 
 
-def _rows(
-    path: Path | str, vocabulary: Vocabulary, options: ReadOptions | None, readers: Readers, required: int
-) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Each row's place and its filled cells by role. The first `required` roles need a column."""
-    options = options or ReadOptions()
-    vocabulary = vocabulary.choosing(options.columns)
-    table = read_table(path, vocabulary, options)
-    # Narrow roles go first, so that `Cost (km)` is not taken for the plain cost.
-    headers = vocabulary.match(table.name, table.headers, sorted(readers, key=lambda role: "_" not in role))
-    expected = f"Its headers are {listed(table.headers, 12)}; expected are {', '.join(readers)}."
-    roles = list(readers)
-    if lacking := [role for role in roles[:required] if role not in headers]:
-        raise InputError(f"{table.name} has no {lacking[0]!r} column. {expected}")
-    _refuse_misspelt(
-        table.name, [h for h in table.headers if h not in headers.values()], set(roles) - set(headers)
-    )
-    if not table.rows:
-        raise InputError(f"{table.name} has no {vocabulary.subject} in it, only headers.")
-    columns = {role: Column(table, header, vocabulary.unit(role, header)) for role, header in headers.items()}
-    for index, (number, cells) in enumerate(table.rows):
-        place = f"{table.name}, row {number}"
-        try:
-            if problem := table.overflow(cells):
-                raise InputError(problem)
-            if not columns[roles[0]].cells[index]:
-                raise InputError(f"its {roles[0]} is missing")
-            filled = {role: c for role, c in columns.items() if _says_something(role, c.cells[index])}
-            if len(filled) == 1 < len(columns) and not any(cells[1:]) and " " in cells[0]:
-                raise InputError(f"{cells[0][:40]!r} has no figures beside it")
-            row = {role: readers[role](column, column.cells[index]) for role, column in filled.items()}
-        except Question:
-            raise
-        except InputError as error:
-            raise InputError(f"{place}: {error}. Correct or remove the row.") from None
-        yield place, row
+class Listing:
+    """One attempt at a table. What it had found out stays available when it ends in a question."""
 
+    def __init__(self, path: Path | str, subject: Literal["sizes", "vehicles"], options: ReadOptions) -> None:
+        self.vocabulary = (SIZES if subject == "sizes" else VEHICLES).choosing(options.columns)
+        self.table = read_table(path, self.vocabulary, options)
+        self.columns: dict[str, str] = {}
+        self._chosen = options.columns
+        self._readers = _READERS | {"cost": _signed_amount} if subject == "sizes" else _READERS
 
-def _refuse_misspelt(name: str, unused: list[str], lacking: set[str]) -> None:
-    """A limit or a cost under a nearly right header must not be dropped in silence."""
-    for header in unused:
-        likeness = 0.3 if {"cost", "costs", "max", "limit"} & set(words(header)) else 0.7
-        if close := get_close_matches(key(header), sorted(lacking), n=1, cutoff=likeness):
-            raise InputError(
-                f"{name}: the column {header!r} is not known. Rename it {close[0]!r}, or remove it."
+    def read(self, note: Note) -> tuple[Any, ...]:
+        table, vocabulary = self.table, self.vocabulary
+        self._match_columns()
+        self._refuse_misspelt()
+        if not table.rows:
+            raise InputError(f"{table.name} has no {vocabulary.subject} in it, only headers.")
+        set_aside = self._settle_road_roles()
+        rows = dict(self._rows())
+        unit = vocabulary.unit_name("capacity", self.columns.get("capacity", ""))
+        found: tuple[Any, ...]
+        if vocabulary.subject == "sizes":
+            found = tuple(SizeRow(**row, load_unit=unit) for row in rows.values())
+        else:
+            types = vehicle_types(table, vocabulary, self.columns, rows)
+            found = tuple(
+                VehicleRow(**row, stated_rates=self._stated_rates(row), load_unit=unit) for row in types
             )
+        point_out_unused(table, vocabulary, self.columns, set_aside)
+        for text in table.notes:
+            note(text)
+        return found
+
+    def _stated_rates(self, row: Cells) -> tuple[str, ...]:
+        rates = [role for role in ("distance_cost", "time_cost") if role in row]
+        return tuple(
+            r for r in rates if self._column(r).unit or words(self.columns[r])[0] in ("km", "hourly")
+        )
+
+    def _match_columns(self) -> None:
+        table, vocabulary = self.table, self.vocabulary
+        # Narrow roles go first, so that `Cost (km)` is not taken for the plain cost.
+        roles = sorted(vocabulary.roles, key=lambda role: "_" not in role)
+        self.columns = columns = vocabulary.match(table.name, table.headers, roles)
+        needed = (
+            list(vocabulary.roles) if vocabulary.subject == "sizes" else [] if "id" in columns else ["type"]
+        )
+        if needed == ["type"] and "type" not in columns and "profile" in columns:
+            columns["type"] = columns["profile"]
+        if lacking := [role for role in needed if role not in columns]:
+            message = (
+                f"{table.name} has no {lacking[0]!r} column. Choose it among {listed(table.headers, 12)}."
+            )
+            raise Question(message, "columns", tuple(table.headers))
+
+    def _refuse_misspelt(self) -> None:
+        """A limit or a cost under a nearly right header must not be dropped."""
+        table, subject = self.table, self.vocabulary.subject
+        lacking = {key(role): role for role in self.vocabulary.roles}
+        lacking = {
+            k: r for k, r in lacking.items() if r not in (*self.columns, *self._chosen, *_NAMES, *_FOR_ROADS)
+        }
+        for header in table.headers:
+            if header in self.columns.values() or is_rule(subject, header):
+                continue
+            close = get_close_matches(key(header), lacking, n=1, cutoff=0.85)
+            if close and any(decimal_marks(cell[0]) for cell in filled_cells(table, header)):
+                role = lacking[close[0]]
+                raise Question(
+                    f"{table.name}: the column {header!r} is not known. Rename it {role!r} or choose it "
+                    f"for that role, or leave the role empty ({self.vocabulary.flag(role, '')}).",
+                    "columns",
+                    (header,),
+                )
+
+    def _settle_road_roles(self) -> list[str]:
+        """A `profile` or `height` of which no cell makes sense is about something else. Gives those."""
+        table, set_aside = self.table, []
+        for role in _FOR_ROADS:
+            if role in self.columns and role not in self._chosen and (reason := self._senseless(role)):
+                set_aside.append(header := self.columns.pop(role))
+                unit = {"profile": "", "mass": "kg"}.get(role, "cm")
+                cure = unit and f" Or give the column its unit ({self.vocabulary.flag(role, header, unit)})."
+                table.note(f"The column {header!r} of {table.name} is not used: {reason}.{cure}")
+        told = [
+            role for role in ("capacity", *_FOR_ROADS) if role in self.columns and role not in self._chosen
+        ]
+        told = [r for r in told if r in _FOR_ROADS or not key(self.columns[r]).startswith("capacity")]
+        if told:
+            roles = ", ".join(f"{self.columns[role]!r} as the {role}" for role in told)
+            table.note(f"In {table.name}, these columns are used: {roles}.")
+        return set_aside
+
+    def _senseless(self, role: str) -> str | None:
+        column, reasons = self._column(role), []
+        for cell in filled_cells(self.table, column.header):
+            try:
+                _READERS[role](column, cell)
+                return None
+            except InputError as error:
+                reasons.append(str(error))
+        return next(iter(reasons), None)
+
+    def _column(self, role: str) -> Column:
+        return Column(self.table, self.columns[role], self.vocabulary.unit(role, self.columns[role]))
+
+    def _rows(self) -> Iterator[tuple[int, Cells]]:
+        """Each row's number and its filled cells by role."""
+        table = self.table
+        columns = {role: self._column(role) for role in self.vocabulary.roles if role in self.columns}
+        for index, (number, cells) in enumerate(table.rows):
+            try:
+                if problem := table.overflow(cells):
+                    raise InputError(problem)
+                filled = {role: c for role, c in columns.items() if _says_something(role, c.cells[index])}
+                if not filled.keys() & {*_NAMES}:
+                    raise InputError(f"its {next(iter(columns))} is missing")
+                if len(filled) == 1 < len(columns) and not any(cells[1:]) and " " in cells[0]:
+                    raise InputError(f"{cells[0][:40]!r} has no figures beside it")
+                row = {
+                    role: self._readers[role](column, column.cells[index]) for role, column in filled.items()
+                }
+            except Question:
+                raise
+            except InputError as error:
+                raise InputError(f"{table.name}, row {number}: {error}. Correct or remove the row.") from None
+            yield number, row
 
 
 def _says_something(role: str, cell: str) -> bool:
@@ -163,8 +233,26 @@ def _rate(column: Column, cell: str, per: Quantity) -> float:
 
 
 def _count(column: Column, cell: str) -> int | None:
+    if (available := yes_or_no(cell)) is not None:
+        return int(available)
     if (value := column.limit(cell)) == inf:
         return None
     if value % 1:
         raise column.fault(cell, "is not a whole number")
     return int(value)
+
+
+_READERS: dict[str, Callable[[Column, str], Any]] = {
+    **dict.fromkeys(_NAMES, _text),
+    "capacity": Column.limit,
+    "cost": Column.amount,
+    "distance_cost": lambda column, cell: _rate(column, cell, UNITS["km"]),
+    "time_cost": lambda column, cell: _rate(column, cell, UNITS["h"]),
+    "max_length": lambda column, cell: column.quantity(cell, "distance"),
+    "max_duration": lambda column, cell: column.quantity(cell, "duration"),
+    "count": _count,
+    "profile": lambda column, cell: parse_profile(cell),
+    "height": lambda column, cell: column.vehicle_figure(cell, parse_dimension),
+    "width": lambda column, cell: column.vehicle_figure(cell, parse_dimension),
+    "mass": lambda column, cell: column.vehicle_figure(cell, parse_mass),
+}

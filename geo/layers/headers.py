@@ -10,13 +10,13 @@ from typing import Any
 
 from geo.errors import InputError
 from geo.layers.options import Question
-from geo.layers.quantities import DIMENSIONS, MASSES, SPEEDS, UNITS, Quantity
+from geo.layers.quantities import DIMENSIONS, LOADS, SPEEDS, UNITS, Quantity
 
 _BRACKETED = re.compile(r"[(\[].*?[)\]]")
 _WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])")
 _OTHER_UNITS = "kg t lb lbs m3 l units eur euro usd gbp chf pct percent in"
 _UNIT_WORDS = {*UNITS, *_OTHER_UNITS.split()}
-_GIVEN_UNITS = {*_UNIT_WORDS, *DIMENSIONS, *MASSES, *SPEEDS, "%"}  # what may follow the colon in NAME:UNIT
+_GIVEN_UNITS = {*_UNIT_WORDS, *DIMENSIONS, *LOADS, *SPEEDS, "%"}  # what may follow the colon in NAME:UNIT
 
 
 @lru_cache(maxsize=4096)
@@ -74,6 +74,12 @@ class Vocabulary:
                     f"{role!r} is not a role for {self.subject}. Use one of {', '.join(self.roles)}."
                 )
         return replace(self, chosen=tuple(columns.items()))
+
+    def flag(self, role: str, header: str, unit: str = "") -> str:
+        """The choice of a column as the command line spells it, for advice."""
+        choice = f"{role}={header}{unit and ':'}{unit}"
+        quoted = choice if re.fullmatch(r"[\w=:.-]+", choice) else f'"{choice}"'
+        return f"--{self.subject.removesuffix('s')}-column {quoted}"
 
     def count(self, cells: Iterable[str]) -> int:
         """How many roles a row would name, were it the header."""

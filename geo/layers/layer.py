@@ -47,13 +47,14 @@ class Layer:
     extras: pd.DataFrame  # the user's own columns, on the same index: text, numbers or booleans
     crs: str | None = WGS84  # the input's; None without coordinates
     columns: Mapping[str, str] = field(default_factory=dict)  # role -> the column that filled it
-    units: Mapping[str, str] = field(
-        default_factory=dict
-    )  # role -> "stated" or "bare", for lengths and times
+    # role -> "stated", "bare" or "mixed" for a length or a time; for a load, any unit it names
+    units: Mapping[str, str] = field(default_factory=dict)
     skipped: tuple[Skipped, ...] = ()
     notes: tuple[str, ...] = ()
     source: str = ""  # the file's absolute path
     made_up_ids: bool = False  # the rows had none, and were numbered C1, C2, ... or S1, S2, ...
+    chosen_id: bool = False  # the user said which column is the id, or that none is
+    at_customers: bool = False  # sites that were put at the customers, under their ids
 
     def __len__(self) -> int:
         return len(self.table)
@@ -127,7 +128,7 @@ def sites_at_customers(customers: Layer, **roles: Any) -> Layer:
     sites = layer_from_points(
         "sites", spots["lon"], spots["lat"], ids=spots["id"], names=spots["name"], notes=[note], **roles
     )
-    return replace(sites, crs=customers.crs, made_up_ids=customers.made_up_ids)
+    return replace(sites, crs=customers.crs, made_up_ids=customers.made_up_ids, at_customers=True)
 
 
 def numbered(kind: Kind, count: int) -> list[str]:

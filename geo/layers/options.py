@@ -38,6 +38,7 @@ class ReadOptions:
     no_way: str | None = None  # what a matrix writes where there is no way
     override_crs: str | None = None  # the layer's own, which also corrects one that its file states wrongly
     codes: str | Mapping[Any, str] | None = None  # a line layer's directions, as in "0=both,1=along"
+    rows: str | None = None  # whose rows a matrix has, where its ids do not tell
 
 
 class Question(InputError):

@@ -11,8 +11,8 @@ import numpy as np
 from geo.errors import InputError
 from geo.layers.extras import own_columns
 from geo.layers.files import read_table
-from geo.layers.filters import keep_rows
-from geo.layers.headers import Vocabulary, key, listed, spellings, words
+from geo.layers.filters import filtered_headers, keep_rows, point_out_other_kind
+from geo.layers.headers import Vocabulary, key, words
 from geo.layers.identities import guess_id, read_ids
 from geo.layers.layer import DEFAULTS, Layer, Skipped, layer_from_points
 from geo.layers.numbers import decimal_marks, is_blank
@@ -20,28 +20,14 @@ from geo.layers.options import ROLES, Kind, Question, ReadOptions
 from geo.layers.positions import find_positions
 from geo.layers.projection import is_plane, strays, to_lon_lat
 from geo.layers.quantities import Quantity
+from geo.layers.statuses import read_status, settle_status
 from geo.layers.table import Table
+from geo.layers.unused import point_out_unused
 from geo.layers.values import Column
 from geo.layers.vocabularies import CUSTOMERS, SITES
 
-_STATUSES = {
-    word: status
-    for status, names in {
-        "candidate": "candidate optional potential proposed candidato candidat kandidat",
-        "required": "required existing fixed mandatory forced obligatorio obrigatorio obligatoire",
-        "excluded": "excluded exclude forbidden excluido exclu escluso ausgeschlossen",
-    }.items()
-    for word in names.split()
-}
-_YES, _NO = spellings("yes y true 1 x si sim oui ja"), spellings("no n false 0 nao non nein")
 _WHEN_EMPTY = {"service_time": "0", "probability": "1", "cost": "0", "capacity": "unlimited"}
-_LOOKALIKES = {
-    "demand": "demand pop population weight parcels packages orders deliveries volume students pupils kg",
-    "service_time": "service duration",
-    "cost": "cost costs rent price",
-    "capacity": "capacity cap",
-    "radius": "radius radio range",
-}
+_LONGEST_DOUBTFUL = {"service_time": 60, "radius": 50}  # seconds and metres: less is likelier minutes or km
 
 
 def read_customers(path: Path | str, options: ReadOptions | None = None) -> Layer:
@@ -63,6 +49,7 @@ class Reading:
         self.table: Table = read_table(path, self.vocabulary, options)
         self.row_count = len(self.table.rows)
         self.columns: dict[str, str] = {}
+        self.bare: dict[str, bool] = {}  # roles with figures that lack a unit: are they doubtfully small?
         self._problems: dict[int, str] = {}
         self._units: dict[str, str] = {}
 
@@ -72,6 +59,7 @@ class Reading:
         self.row_count = len(table.rows)
         self._check_rows()
         self._match_columns()
+        spoken_for = settle_status(table, self.vocabulary, self.columns) if self.kind == "sites" else []
         lon_lat, crs = self._locate()
         values = self._values()
         ids = read_ids(table, self.columns.get("id"), self.kind, self._problems)
@@ -80,7 +68,7 @@ class Reading:
         if len(skipped) == len(ids):
             reasons = " ".join(f"Row {row}: {reason}." for row, _, reason in skipped[:3])
             raise InputError(f"{table.name}: no row can be used. {reasons} {' '.join(table.notes)}".strip())
-        self._point_out_unused()
+        self._point_out_unused(spoken_for)
         self._point_out_strays(lon_lat)
         spent = {h for role, h in self.columns.items() if role in ("x", "y") or key(h) == key(role)}
         extras = own_columns(table, [header for header in table.headers if header not in spent])
@@ -94,6 +82,7 @@ class Reading:
             notes=tuple(table.notes),
             source=str(self.path.absolute()),
             made_up_ids="id" not in self.columns,
+            chosen_id="id" in self.options.columns,
         )
 
     def _check_rows(self) -> None:
@@ -117,31 +106,13 @@ class Reading:
         names = [header for header in free if words(header)[-1:] == ("name",)]
         if len(names) == 1 and "name" not in {*self.columns, *chosen}:
             self.columns["name"] = names[0]
-        if "status" in self.columns and "status" not in chosen:
-            self._check_status(self.columns["status"])
 
-    def _check_status(self, header: str) -> None:
-        """A column of that name may well be about something else."""
-        statuses = {_status_in(header, cell) for cell in self.table.column(header) if cell}
-        if statuses == {None}:
-            del self.columns["status"]
-            self.table.note(
-                f"{header!r} does not say candidate, required or excluded, so all sites are candidates."
-            )
-        elif key(header) in _STATUSES:
-            self.table.note(f"The sites that are marked in {header!r} are {_STATUSES[key(header)]}.")
-
-    def _point_out_unused(self) -> None:
-        free = [header for header in self.table.headers if header not in self.columns.values()]
-        for role, stems in _LOOKALIKES.items():
-            if role not in ROLES[self.kind] or role in {*self.columns, *self.options.columns}:
-                continue
-            alike = [h for h in free if {word.rstrip("0123456789") for word in words(h)} & {*stems.split()}]
-            hint = f" If it is in {listed(alike, last='or')}, choose that column." if alike else ""
-            if role == "demand":
-                self.table.note(f"With no demand column, each customer has a demand of 1.{hint}")
-            elif alike:
-                self.table.note(f"No column is used as the {role.replace('_', ' ')}.{hint}")
+    def _point_out_unused(self, spoken_for: list[str]) -> None:
+        if all(self.options.columns.get(role) == "" for role in ROLES[self.kind][4:]):
+            return  # only the places are wanted
+        spoken_for += filtered_headers(self.table, self.options.where)
+        spoken_for += point_out_other_kind(self.table, self.kind)
+        point_out_unused(self.table, self.vocabulary, self.columns, spoken_for)
 
     def _point_out_strays(self, lon_lat: np.ndarray) -> None:
         if len(far := strays(lon_lat)):
@@ -185,7 +156,7 @@ class Reading:
             "cost": Column.amount,
             "capacity": Column.limit,
             "radius": lambda column, cell: column.quantity(cell, None),
-            "status": _status,
+            "status": read_status,
         }
         values = {role: self._read(role, read) for role, read in readers.items() if role in self.columns}
         if "radius" in values:
@@ -194,6 +165,9 @@ class Reading:
         for role in values.keys() & {"radius", "service_time"}:
             self._note_units(role, [value for value in values[role] if isinstance(value, Quantity)])
             values[role] = [getattr(value, "value", value) for value in values[role]]
+        for role in values.keys() & {"demand", "capacity"}:
+            if unit := self.vocabulary.unit_name(role, self.columns[role]):
+                self._units[role] = unit
         return values
 
     def _read(self, role: str, read: Callable[[Column, str], Any]) -> list[Any]:
@@ -221,13 +195,16 @@ class Reading:
     def _note_units(self, role: str, quantities: list[Quantity]) -> None:
         if any(quantity.measure for quantity in quantities):
             self._units[role] = "stated"
-        if any(not quantity.measure and 0 < quantity.value < inf for quantity in quantities):
-            self._units.setdefault(role, "bare")
+        if bare := [each.value for each in quantities if not each.measure and 0 < each.value < inf]:
+            self._units[role] = "mixed" if role in self._units else "bare"
+            self.bare[role] = max(bare) <= _LONGEST_DOUBTFUL[role]
             header = self.columns[role]
             unit, other = ("metres", "km") if role == "radius" else ("seconds", "min")
-            self.table.note(
-                f"On a map, figures with no unit in {header!r} are {unit}. "
-                f"For another unit write 5{other}, or head the column '{header} ({other})'."
+            short = f", so that none is over {max(bare):g} {unit}" if self.bare[role] else ""
+            self.table.notes.insert(
+                0,
+                f"On a map, figures with no unit in {header!r} are {unit}{short}. If they are in another "
+                f"unit, choose it for the column ({self.vocabulary.flag(role, header, other)}).",
             )
 
 
@@ -243,16 +220,3 @@ def _service_time(column: Column, cell: str) -> Quantity:
             f"Times in {column.header!r} are hours:minutes. For minutes and seconds write 0:05:30."
         )
     return quantity
-
-
-def _status(column: Column, cell: str) -> str:
-    if not (status := _status_in(column.header, cell)):
-        raise column.fault(cell, "is not candidate, required or excluded")
-    return status
-
-
-def _status_in(header: str, cell: str) -> str | None:
-    """A status by name, or as yes or no under a header such as `Required`."""
-    if key(header) in _STATUSES and key(cell) in _YES + _NO:
-        return _STATUSES[key(header)] if key(cell) in _YES else "candidate"
-    return _STATUSES.get(key(cell))

@@ -61,6 +61,8 @@ MASSES = _spelt(  # in tonnes
         "g gram grams": 1e-6,
     }
 )
+VOLUMES = _spelt({"m3 cbm": 1, "l litre litres liter liters": 1e-3, "ft3": 0.3048**3})  # in cubic metres
+LOADS = MASSES | VOLUMES
 DIMENSIONS = {word: unit.value for word, unit in LENGTHS.items()} | _spelt(  # in metres
     {"cm": 0.01, "mm": 0.001, "in inch inches": 0.0254}
 )
@@ -68,6 +70,8 @@ _FEET_AND_INCHES = re.compile(r"""(\d+)\s*(?:'|’|′|ft)\s*(?:(\d+(?:\.\d+)?)\
 _EXAMPLES = {"distance": "400m, 2km or 1mi", "duration": "90s, 5min or 8h", None: "400m, 2km, 1mi or 5min"}
 _WITH_UNIT = re.compile(r"(.*?[\d.,])\s*([a-z]+)\.?")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_PART = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z]+)\.?,?\s*(?=\d|$)")
+_DAY = dict.fromkeys(("d", "day", "days"), Quantity(86_400, "duration"))
 _HOURS_AND_MINUTES = re.compile(r"(\d+)\s*h\s*([0-5]?\d)\s*(?:m|min)?")
 
 
@@ -116,6 +120,11 @@ def _parse(text: str, decimal: str | None) -> Quantity:
     if match := _CLOCK.fullmatch(text) or _HOURS_AND_MINUTES.fullmatch(text):
         parts = zip(match.groups("0"), (3600, 60, 1), strict=False)
         return Quantity(sum(float(part) * seconds for part, seconds in parts), "duration")
-    if (match := _WITH_UNIT.fullmatch(text)) and (unit := UNITS.get(match[2])):
+    if (match := _WITH_UNIT.fullmatch(text)) and (unit := UNITS.get(match[2])) and not _PART.match(match[1]):
         return Quantity(parse_number(match[1], decimal) * unit.value, unit.measure)
+    if (match := _PART.match(text)) and (unit := (UNITS | _DAY).get(match[2])):
+        # A sum such as `1 hour 5 mins`, each part smaller than the unit before it.
+        rest = _parse(text[match.end() :], decimal) if text[match.end() :] else Quantity(0, unit.measure)
+        if rest.measure == unit.measure and rest.value < unit.value:
+            return Quantity(parse_number(match[1], decimal) * unit.value + rest.value, unit.measure)
     return Quantity(parse_number(text, decimal))

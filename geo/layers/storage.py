@@ -22,6 +22,8 @@ def layer_to_json(layer: Layer) -> dict[str, Any]:
         "notes": list(layer.notes),
         "source": layer.source,
         "made_up_ids": layer.made_up_ids,
+        "chosen_id": layer.chosen_id,
+        "at_customers": layer.at_customers,
     }
 
 
@@ -39,6 +41,10 @@ def layer_from_json(stored: dict[str, Any]) -> Layer:
         tuple(stored["notes"]),
         stored["source"],
         bool(stored["made_up_ids"]) if "made_up_ids" in stored else _were_numbered(stored, table),
+        bool(stored.get("chosen_id")),
+        bool(
+            stored.get("at_customers", any("put at the customers' locations" in n for n in stored["notes"]))
+        ),
     )
 
 

@@ -8,10 +8,18 @@ from math import isfinite
 from typing import Any
 
 from geo.errors import InputError
-from geo.layers.headers import unit_of, words
+from geo.layers.headers import key, spellings, unit_of, words
 from geo.layers.options import Question
 from geo.layers.quantities import Measure, Quantity, parse_quantity
 from geo.layers.table import Figures, Number, Table
+
+_YES, _NO = spellings("yes y true x si sim oui ja"), spellings("no n false nao non nein")
+
+
+def yes_or_no(cell: str) -> bool | None:
+    """None for a cell that says neither."""
+    word = {"1": "yes", "0": "no"}.get(cell.removesuffix(".0"), key(cell))
+    return True if word in _YES else False if word in _NO else None
 
 
 @dataclass
@@ -32,6 +40,8 @@ class Column:
 
     @cached_property
     def _in_percent(self) -> bool:
+        if self.unit:
+            return True
         if "%" not in self.header and not {"pct", "percent"} & set(words(self.header)):
             return False
         # A workbook shows 50% where it stores 0.5.

@@ -1,7 +1,7 @@
 """The usual headers of each kind of table. Only names whose meaning is certain belong here."""
 
 from geo.layers.headers import Vocabulary, spellings
-from geo.layers.quantities import DIMENSIONS, LENGTHS, MASSES, TIMES, UNITS
+from geo.layers.quantities import DIMENSIONS, LENGTHS, LOADS, MASSES, TIMES, UNITS
 
 
 def _identifiers(nouns: str) -> str:
@@ -36,12 +36,14 @@ _COST = (
 LONGITUDE = spellings(
     "lon lng long longitude longitud longitudine langengrad laengengrad "
     "geographische_lange geografische_lange "
+    "intptlon intptlong centlon loncod londd longdd londec longdec geolon gpslon xlong "
     "lengtegraad længdegrad lengdegrad longitudinea pituusaste długosc_geograficzna zemepisna_delka "
     "zemepisna_dlzka hosszusag boylam bujur kinh_đo долгота довгота γεωγραφικο_μηκος קו_אורך خط_الطول "
     "ลองจิจูด देशांतर 经度 經度 経度 경도"
 )
 LATITUDE = spellings(
     "lat latitude lattitude latitud latitudine breitengrad geographische_breite geografische_breite "
+    "intptlat centlat latcod latdd latdec geolat gpslat ylat "
     "breedtegraad breddegrad latitudinea leveysaste szerokosc_geograficzna zemepisna_sirka "
     "szelesseg enlem lintang vi_đo широта γεωγραφικο_πλατος קו_רוחב خط_العرض "
     "ละติจูด अक्षांश 纬度 緯度 위도"
@@ -58,7 +60,7 @@ POSITION = spellings(
 # Each is an id only where its values are all there and all different.
 POSSIBLE_IDS = spellings(
     f"{_identifiers(f'{_PLACE} {_CUSTOMER} {_SITE}')} code codigo codice kod pk key ref reference "
-    f"nr nro no number nummer geoid {_CUSTOMER} {_SITE}"
+    f"nr nro no number nummer geoid {_CUSTOMER} {_SITE} geoid30 geoid20 geoid10 geoid00"
 )
 # A GIS numbers its rows by itself, so a name makes the better id.
 ROW_COUNTERS = spellings("osm_id objectid fid gid ogc_fid uid uuid")
@@ -90,7 +92,7 @@ CUSTOMERS = Vocabulary(
         ),
     },
     spellings("customers customer clients clientes clienti kunden klanten demand"),
-    units={"service_time": TIMES},
+    units={"demand": LOADS, "service_time": TIMES, "probability": {"%": 0.01}},
 )
 SITES = Vocabulary(
     "sites",
@@ -104,7 +106,7 @@ SITES = Vocabulary(
         "status": spellings("status estado statut stato статус required existing excluded"),
     },
     spellings("sites site candidates depots facilities stores warehouses hubs standorte sitios"),
-    units={"radius": UNITS},
+    units={"capacity": LOADS, "radius": UNITS},
 )
 SIZES = Vocabulary(
     "sizes",
@@ -114,25 +116,39 @@ SIZES = Vocabulary(
         "cost": spellings(f"{_COST} extra_cost size_cost additional_cost"),
     },
     spellings("sizes size site_sizes"),
+    units={"capacity": LOADS},
 )
 VEHICLES = Vocabulary(
     "vehicles",
     {
         "type": spellings(
-            f"type vehicle_type vehicle tipo typ fahrzeug vehiculo vehicule veiculo {_NAME} id"
+            f"type vehicle_type vehicle tipo typ fahrzeug vehiculo vehicule veiculo {_NAME} vehicle_name"
         ),
-        "capacity": spellings(f"{_CAPACITY} vehicle_capacity payload"),
+        "id": spellings(
+            f"{_identifiers('vehicle truck van bus fleet fahrzeug vehiculo')} id registration reg reg_no "
+            "plate license_plate licence_plate number_plate kennzeichen matricula immatriculation targa vin"
+        ),
+        "capacity": spellings(
+            f"{_CAPACITY} vehicle_capacity payload capacities capacity_1 load_capacity max_payload max_load "
+            "weight_capacity max_weight nutzlast zuladung carga_util charge_utile seats seating_capacity"
+        ),
         "cost": spellings(f"{_COST} vehicle_cost cost_per_vehicle cost_per_route"),
         "distance_cost": spellings(
             "distance_cost cost_per_km cost_km km_cost cost_per_mile cost_mi cost_mile"
         ),
         "time_cost": spellings("time_cost cost_per_hour cost_hour cost_h hourly_cost cost_per_minute"),
-        "max_length": spellings("max_length max_route_length max_distance longest_route range"),
-        "max_duration": spellings("max_duration max_route_duration max_time longest_shift shift"),
+        "max_length": spellings(
+            "max_length max_route_length max_distance longest_route range max_total_distance"
+        ),
+        "max_duration": spellings(
+            "max_duration max_route_duration max_time longest_shift shift max_total_time"
+        ),
         "count": spellings("count available number number_available quantity anzahl cantidad quantidade"),
         "profile": spellings("profile vehicle_profile routing_profile"),
-        "height": spellings("height vehicle_height hohe hoehe altura hauteur altezza hoogte"),
-        "width": spellings("width vehicle_width breite anchura ancho largeur larghezza largura breedte"),
+        "height": spellings("height vehicle_height max_height hohe hoehe altura hauteur altezza hoogte"),
+        "width": spellings(
+            "width vehicle_width max_width breite anchura ancho largeur larghezza largura breedte"
+        ),
         "mass": spellings(
             "mass vehicle_mass gross_mass gross_vehicle_mass gross_vehicle_weight gvm gvw gvwr "
             "gesamtgewicht zulassiges_gesamtgewicht ptac mma"
@@ -140,6 +156,7 @@ VEHICLES = Vocabulary(
     },
     spellings("vehicles vehicle fleet vehicle_types fahrzeuge vehiculos vehicules"),
     units={
+        "capacity": LOADS,
         "distance_cost": LENGTHS,
         "time_cost": TIMES,
         "max_length": LENGTHS,

@@ -1,6 +1,6 @@
 """A study from the user's files, with the same names on the command line and in Python."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
@@ -9,11 +9,15 @@ from typing import Any
 from engine.problem import check_size
 from geo.errors import InputError
 from geo.layers import Kind, Matrix, Question, ReadOptions, read_matrix, read_sizes, read_vehicles
+from geo.layers.filters import conditions
+from geo.layers.headers import split_unit
 from geo.progress import Progress, quietly
-from study.arguments import expect
-from study.edits import set_status
+from study.edits import set_status, site_ids
 from study.loading.benchmark import read_benchmark
 from study.loading.candidates import candidates_at_customers, places_of_kind, propose_sites
+from study.loading.catalogues import with_catalogue
+from study.loading.idle_options import idle_reading_options
+from study.loading.loads import in_one_load_unit
 from study.loading.memory import as_file, is_path
 from study.loading.points import read_points
 from study.loading.roads import download_study_roads, read_study_roads, refuse_distant_roads, swapped_layers
@@ -25,17 +29,15 @@ _ONE_AT_MOST = (
     ("instance", "sites", "sites_from", "sites_at_customers", "propose_sites"),
     ("instance", "network", "download", "matrix", "straight_line"),
 )
+_FILES = ("customers", "sites", "sizes", "vehicles", "network", "matrix", "access_matrix")
 _LAYER_DETAILS = ("columns", "sheet", "crs", "swap_xy", "where")
 _NEEDS = {
     "scale_to": "instance",
     "access_matrix": "matrix",
-    "matrix_columns": "matrix",
+    "matrix_rows": "matrix",
     "no_way": "matrix",
-    "vehicle_columns": "vehicles",
-    "size_columns": "sizes",
-    "network_columns": "network",
-    "network_sheet": "network",
     "network_codes": "network",
+    **{f"{table.removesuffix('s')}_{detail}": table for table in _FILES for detail in ("columns", "sheet")},
     **{f"customer_{detail}": "customers" for detail in _LAYER_DETAILS},
     **{f"site_{detail}": "sites" for detail in _LAYER_DETAILS},
 }
@@ -57,7 +59,7 @@ class Sources:
     customer_sheet: str | None = None
     customer_crs: str | None = None
     customer_swap_xy: bool = False
-    customer_where: Mapping[str, Any] = field(default_factory=dict)
+    customer_where: Mapping[str, Any] | str = field(default_factory=dict)
 
     sites: Any = None
     sites_from: str | None = None
@@ -67,7 +69,7 @@ class Sources:
     site_sheet: str | None = None
     site_crs: str | None = None
     site_swap_xy: bool = False
-    site_where: Mapping[str, Any] = field(default_factory=dict)
+    site_where: Mapping[str, Any] | str = field(default_factory=dict)
     require: Collection[str] = ()
     exclude: Collection[str] = ()
 
@@ -86,7 +88,11 @@ class Sources:
     download_deadline: float | None = None
     matrix: Any = None
     matrix_columns: Mapping[str, str] = field(default_factory=dict)
+    matrix_sheet: str | None = None
+    matrix_rows: str | None = None
     access_matrix: Any = None
+    access_matrix_columns: Mapping[str, str] = field(default_factory=dict)
+    access_matrix_sheet: str | None = None
     no_way: str | float | None = None
     straight_line: bool = False
 
@@ -94,8 +100,10 @@ class Sources:
     scale_to: float | None = None
     sizes: Any = None
     size_columns: Mapping[str, str] = field(default_factory=dict)
+    size_sheet: str | None = None
     vehicles: Any = None
     vehicle_columns: Mapping[str, str] = field(default_factory=dict)
+    vehicle_sheet: str | None = None
 
     def __post_init__(self) -> None:
         for rivals in _ONE_AT_MOST:
@@ -148,7 +156,7 @@ def load_study(
     study = _with_places(_with_travel(study, sources, progress), sources, progress)
     study = _with_statuses(_with_catalogues(study, sources), sources)
     check(study)
-    return study
+    return _with_notes_on_options(study, sources)
 
 
 def _with_layer(study: Study, kind: Kind, sources: Sources, progress: Progress) -> Study:
@@ -166,7 +174,7 @@ def _with_layer(study: Study, kind: Kind, sources: Sources, progress: Progress) 
         override_crs=crs,
         swap_xy=swap or sources.swap_xy,
         coordinates_optional=not on_map,
-        where=_conditions(where),
+        where=conditions(where),
     )
     with asking(prefix):
         layer = read_points(
@@ -175,17 +183,6 @@ def _with_layer(study: Study, kind: Kind, sources: Sources, progress: Progress) 
         if on_map:
             layer.require_coordinates()
     return replace(study, customers=layer) if kind == "customers" else replace(study, sites=layer)
-
-
-def _conditions(where: Any) -> dict[str, tuple[str, ...]]:
-    """Each column's values as text, from `{"kind": "shop"}`, `{"zone": [1, 2]}` or `"kind=shop"`."""
-    if isinstance(where, str) and "=" in where:
-        where = dict([map(str.strip, where.split("=", 1))])  # type: ignore[list-item]
-    expect(where, Mapping, 'the rows to keep as a dict, such as {"kind": "shop"}')
-    return {
-        str(column): tuple(map(str, values if isinstance(values, list | tuple | set) else [values]))
-        for column, values in where.items()
-    }
 
 
 def _refuse_early(study: Study, sources: Sources) -> None:
@@ -208,11 +205,8 @@ def _refuse_early(study: Study, sources: Sources) -> None:
 
 def _with_travel(study: Study, sources: Sources, progress: Progress) -> Study:
     if sources.matrix is not None:
-        with asking("matrix"):
-            travel = _read_matrix("matrix", sources, progress)
-            access = (
-                _read_matrix("access_matrix", sources, progress) if sources.has("access_matrix") else None
-            )
+        travel = _read_matrix("matrix", sources, progress)
+        access = _read_matrix("access_matrix", sources, progress) if sources.has("access_matrix") else None
         return replace(study, travel=travel, access=access)
     if sources.network is not None:
         with asking("network"), as_file(sources.network, "network") as path:
@@ -232,11 +226,22 @@ def _with_travel(study: Study, sources: Sources, progress: Progress) -> Study:
 
 
 def _read_matrix(name: str, sources: Sources, progress: Progress) -> Matrix:
-    no_way = None if sources.no_way is None else str(sources.no_way)
-    with as_file(getattr(sources, name), name) as path:
-        return read_matrix(
-            path, sources.read_options(columns=sources.matrix_columns, no_way=no_way), progress
+    options = sources.read_options(no_way=None if sources.no_way is None else str(sources.no_way))
+    if name == "matrix":
+        options = replace(
+            options, columns=sources.matrix_columns, sheet=sources.matrix_sheet, rows=sources.matrix_rows
         )
+    else:
+        # The two tables often come from one tool, but walking may well be in other units than driving.
+        named = {role: split_unit(text)[0] for role, text in sources.matrix_columns.items()}
+        shared = {
+            role: header for role, header in named.items() if header or not sources.matrix_columns[role]
+        }
+        options = replace(
+            options, columns=sources.access_matrix_columns or shared, sheet=sources.access_matrix_sheet
+        )
+    with asking(name), as_file(getattr(sources, name), name) as path:
+        return read_matrix(path, options, progress)
 
 
 def _refuse_swapped(study: Study, sources: Sources) -> None:
@@ -272,25 +277,45 @@ def _with_places(study: Study, sources: Sources, progress: Progress) -> Study:
 
 
 def _with_catalogues(study: Study, sources: Sources) -> Study:
-    if sources.sizes is not None:
-        with asking("size"), as_file(sources.sizes, "sizes") as path:
-            study = replace(study, sizes=read_sizes(path, sources.read_options(columns=sources.size_columns)))
-    if sources.vehicles is not None:
-        with asking("vehicle"), as_file(sources.vehicles, "vehicles") as path:
-            study = replace(
-                study, vehicles=read_vehicles(path, sources.read_options(columns=sources.vehicle_columns))
-            )
+    for part, read in (("sizes", read_sizes), ("vehicles", read_vehicles)):
+        if (source := getattr(sources, part)) is None:
+            continue
+        prefix, notes = part.removesuffix("s"), list[str]()
+        columns, sheet = (getattr(sources, f"{prefix}_{detail}") for detail in ("columns", "sheet"))
+        with asking(prefix), as_file(source, part) as path:
+            rows = read(path, sources.read_options(columns=columns, sheet=sheet), notes.append)
+        study = with_catalogue(study, part, rows, notes)
     files = [str(Path(path).absolute()) for path in (sources.sizes, sources.vehicles) if is_path(path)]
-    return replace(study, sources=tuple(dict.fromkeys([*study.sources, *files])))
+    return in_one_load_unit(replace(study, sources=tuple(dict.fromkeys([*study.sources, *files]))))
 
 
 def _with_statuses(study: Study, sources: Sources) -> Study:
     required, excluded = (
-        {ids} if isinstance(ids, str) else set(map(str, ids)) for ids in (sources.require, sources.exclude)
+        set(site_ids(study, [ids] if isinstance(ids, str) or not isinstance(ids, Iterable) else ids))
+        for ids in (sources.require, sources.exclude)
     )
     if both := required & excluded:
         raise InputError(f"Site {min(both)} is both required and excluded. Choose one.")
     return set_status(set_status(study, sorted(required), "required"), sorted(excluded), "excluded")
+
+
+def _with_notes_on_options(study: Study, sources: Sources) -> Study:
+    files = [getattr(sources, name) for name in _FILES]
+    layers = [getattr(study, kind) for kind in ("customers", "sites") if sources.has(kind)]
+    notes = list(idle_reading_options(sources.read_options(swap_xy=sources.swap_xy), files, layers))
+    if sources.skip_bad_rows and not layers:
+        notes.append("--skip-bad-rows has no effect, because no customers or sites are read from a table.")
+    for layer in layers:
+        own = (f"{layer.kind.removesuffix('s')}_{detail}" for detail in ("crs", "swap_xy"))
+        idle = [name for name in own if sources.has(name) and not layer.crs]
+        notes += [
+            f"{flag(name)} has no effect, because the {layer.kind} have no coordinates." for name in idle
+        ]
+    if not sources.download:
+        idle = [name for name in ("overpass", "download_deadline") if sources.has(name)]
+        notes += [f"{flag(name)} has no effect without --download." for name in idle]
+    others = {name: texts for name, texts in study.table_notes.items() if name != "options"}
+    return replace(study, table_notes=others | ({"options": tuple(notes)} if notes else {}))
 
 
 @contextmanager

@@ -44,12 +44,11 @@ def test_vehicles(tmp_path, text):
         (read_sizes, "site,capacity,cost\nA,1,NaN\n", "row 2: cost 'NaN' is not a number"),
         (read_sizes, "site,capacity,cost\n,1,0\n", "row 2: its site is missing"),
         (read_vehicles, VEHICLES, "no vehicles in it"),
-        (read_vehicles, VEHICLES + "van,1\nvan,2\n", "row 3: the type 'van' appears twice"),
+        (read_vehicles, "id,type\nV1,van\nV1,van\n", "row 3: the id 'V1' is already used in row 2"),
         (read_vehicles, VEHICLES + "van,1,1,1,1,8h\n", "row 2: max_length '8h' is not a distance"),
         (read_vehicles, VEHICLES + "van,1,1,1,1,,,2.5\n", "not a whole number"),
         (read_vehicles, VEHICLES + "van,1\nPrices as of May\n", "row 3.*no figures"),
         (read_vehicles, "type,max_lenght\nvan,5km\n", "Rename it 'max_length'"),
-        (read_vehicles, "type,fuel cost\nvan,5\n", "'fuel cost' is not known"),
     ],
 )
 def test_faults_are_named(tmp_path, read, text, message):

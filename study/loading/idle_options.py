@@ -1,0 +1,32 @@
+"""Saying which options for reading had nothing to act on."""
+
+from collections.abc import Collection, Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from geo.layers import Layer, ReadOptions
+from geo.layers.options import GIS_ENDINGS, WORKBOOK_ENDINGS
+from study.loading.memory import is_path
+
+_EXTRACTS = (".pbf", ".osm", ".gz", ".bz2", ".graphml", ".xml")
+_WITH_TEXT = (".geojson", ".json", ".shp", ".zip", ".kml", ".kmz", ".gpx")
+
+
+def idle_reading_options(
+    options: ReadOptions, sources: Iterable[Any], layers: Collection[Layer]
+) -> Iterator[str]:
+    """These options are shared by all the `sources`, so they are idle only if none of them has a use for one.
+
+    `layers` are the points that were read.
+    """
+    endings = {Path(source).suffix.lower() for source in sources if is_path(source)} - {*_EXTRACTS}
+    texts = endings - {*GIS_ENDINGS, *WORKBOOK_ENDINGS}
+    if options.encoding and not texts and not endings & {*_WITH_TEXT}:
+        yield "--encoding has no effect, because none of the files is text whose encoding could be in doubt."
+    if options.decimal and not texts:
+        yield "--decimal holds only for figures that are stored as text, and none of the tables is a text file."
+    placed = any(layer.crs for layer in layers)
+    if options.crs and not placed and not endings & {*GIS_ENDINGS}:
+        yield "--crs has no effect, because no layer with coordinates is read."
+    if options.swap_xy and not placed:
+        yield "--swap-xy has no effect, because no points with coordinates are read."
