@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -24,6 +25,8 @@ def load_project(given: dict[str, Any], progress: Progress) -> Project:
         raise click.UsageError("Give a project or --demo, not both.")
     if not (path or demo or given.keys() & {"customers", "customers_from", "instance"}):
         raise click.UsageError("Give --customers, --sites and --network; or a project, --instance or --demo.")
+    if given.get("download"):
+        given.setdefault("overpass", os.environ.get("DEPOTWISE_OVERPASS") or None)
     reset = set(given.pop("reset", ()))
     given = {find_setting(name).name: None for name in reset - _TABLES} | given
     # A typing error is reported before the slow imports and the reading.

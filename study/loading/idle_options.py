@@ -24,7 +24,7 @@ def idle_reading_options(
     if options.encoding and not texts and not endings & {*_WITH_TEXT}:
         yield "--encoding has no effect, because none of the files is text whose encoding could be in doubt."
     if options.decimal and not texts:
-        yield "--decimal holds only for figures that are stored as text, and none of the tables is a text file."
+        yield "--decimal holds only for figures stored as text, and none of the tables is a text file."
     placed = any(layer.crs for layer in layers)
     if options.crs and not placed and not endings & {*GIS_ENDINGS}:
         yield "--crs has no effect, because no layer with coordinates is read."
