@@ -1,6 +1,5 @@
 """How the study's tables are titled and worded, in the window, in tooltips and in the report."""
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from math import inf
@@ -9,27 +8,24 @@ from typing import Any, Literal
 
 from engine.units import Units
 from gui.selection import Subject
+from study.wording import percent
 
 # A figure is a number already in words. Settings sort in the order in which they were given.
 Form = (
     Literal["text", "word", "setting"]
     | Literal["number", "money", "limit", "length", "time", "radius", "share", "fine share", "figure"]
 )
-_FORMATS = {"money": "{:,.2f}".format, "share": "{:.0%}".format, "fine share": "{:.2%}".format}
+_FORMATS = {"money": "{:,.2f}".format, "share": percent, "fine share": "{:.2%}".format}
 
 WORDS = {
     "covered": "Comes to a site",
     "visited": "Visited",
     "unserved": "Not served",
+    "passed": "Not served",
     "unplanned": "",
     "candidate": "Candidate",
     "required": "Required",
     "excluded": "Excluded",
-    "optimal": "Proven optimal",
-    "feasible": "Best found",
-    "infeasible": "No plan is possible",
-    "unknown": "No plan was found",
-    "refused": "Does not apply",
     "opened": "Opens",
     "closed": "Closes",
     "resized": "Another size",
@@ -74,11 +70,6 @@ def number(value: float) -> str:
     return f"{value:.3g}" if 0 < abs(value) < 0.1 else f"{value:,.2f}".removesuffix(".00")
 
 
-def first_part(name: str) -> str:
-    """A long name up to its first comma, slash or bracket."""
-    return re.split(r" / |, | \(", name)[0]
-
-
 def is_missing(value: Any) -> bool:
     """None, NaN or pandas' NA, without importing pandas."""
     return value is None or type(value).__name__ == "NAType" or (isinstance(value, Real) and value != value)
@@ -99,8 +90,7 @@ SITES = (
 )
 ROUTES = (
     Column("route", "Route"),
-    Column("site", "From site"),
-    Column("site_name", "Site name"),
+    Column("site_name", "From site"),
     Column("vehicle", "Vehicle"),
     Column("stops", "Stops", "number"),
     Column("load", "Load", "number"),
@@ -114,7 +104,7 @@ CUSTOMERS = (
     Column("demand", "Demand", "number", editable=True),
     Column("service_time", "Stop time", "time", editable=True),
     Column("service", "Service", "word"),
-    Column("site", "Site"),
+    Column("site_name", "Site"),
     Column("route", "Route", "number"),
     Column("stop", "Stop", "number"),
     Column("arrival", "Arrival", "time", hint="Time since the vehicle left its site"),
@@ -124,13 +114,16 @@ FIGURES = (
     Column("total_cost", "Total cost", "money"),
     Column("sites", "Sites", "number"),
     Column("vehicles", "Vehicles", "number"),
-    Column("covered_share", "Come to a site", "share"),
+    Column("covered_demand_share", "Demand that comes", "share", hint="The share that comes to a site"),
+    Column("covered", "Who come", "number", hint="The number of customers who come to a site"),
     Column("distance", "Driven", "length"),
     Column("site_cost", "Site costs", "number"),
     Column("vehicle_cost", "Vehicle costs", "number"),
     Column("routing_cost", "Routing costs", "money"),
     Column("access_cost", "Access costs", "money"),
-    Column("unserved", "Not served", "number"),
+    Column("unserved_demand", "Demand not served", "number"),
+    Column("unserved", "Customers not served", "number"),
 )
-STATUS, REASON = Column("status", "Result", "word"), Column("reason", "Why there is no plan")
+HEADLINES = FIGURES[:6]
+STATUS, REASON = Column("verdict", "Result"), Column("reason", "Why there is no plan")
 OF_SUBJECT: dict[Subject, tuple[Column, ...]] = {"sites": SITES, "routes": ROUTES, "customers": CUSTOMERS}

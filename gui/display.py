@@ -10,6 +10,7 @@ import pandas as pd
 
 from geo.progress import Progress, quietly
 from gui.map.scene import Scene
+from study.names import names_in
 from study.outcome import Outcome
 from study.study import Benchmark, Study
 from study.wording import counted, some
@@ -38,10 +39,15 @@ class Display:
         return self.outcome is not None and not self.study.same_question(self.outcome.study)
 
     @property
+    def notes(self) -> list[str]:
+        """All that was noticed, about the plan first."""
+        return _notes(self.study, self.outcome)
+
+    @property
     def cautions(self) -> list[str]:
         """What was noticed about the settings, rather than about the files."""
-        known = _notes_on_files(self.study)
-        return [note for note in self.outcome.prepared.notes if note not in known] if self.outcome else []
+        known = [*_notes_on_files(self.study), *(self.outcome.warnings if self.outcome else ())]
+        return [note for note in self.notes if note not in known]
 
     @property
     def is_abstract(self) -> bool:
@@ -59,7 +65,7 @@ def build_display(
     if outcome and not study.same_question(outcome.study):
         layers = _with_old_plan(result_layers(study), layers)
     problems = _problems(study, outcome)
-    return Display(study, outcome, Scene.of(for_tables(layers, study)), problems)
+    return Display(study, outcome, Scene.of(for_tables(layers, study, outcome), study), problems)
 
 
 def _with_old_plan(fresh: ResultLayers, old: ResultLayers) -> ResultLayers:
@@ -73,38 +79,54 @@ def _with_old_plan(fresh: ResultLayers, old: ResultLayers) -> ResultLayers:
     return replace(old, **parts)
 
 
-def for_tables(layers: ResultLayers, study: Study) -> ResultLayers:
-    """Adds sites' own opening costs, customers' times of visit, and the names of routes' sites."""
+def for_tables(layers: ResultLayers, study: Study, outcome: Outcome | None) -> ResultLayers:
+    """Adds what to call each point, sites' own opening costs, and customers' times of visit."""
     cost: Any = study.settings.site_cost
     if cost is None:
         cost = [] if study.sites is None else study.sites.table["cost"].to_numpy()
-    arrivals = layers.customers["id"].map(layers.stops.set_index("customer")["arrival"])
-    routes = layers.routes.assign(site_name=layers.routes["site"].map(layers.sites.set_index("id")["name"]))
+    sites, customers = layers.sites, layers.customers
+    planned_sites = names_in(outcome.study.sites if outcome else None)
+    passed = customers["id"].isin(outcome.beyond_limits if outcome else ())
+    routes = layers.routes.assign(site_name=layers.routes["site"].map(planned_sites))
     return replace(
         layers,
-        sites=layers.sites.assign(opening_cost=cost),
-        customers=layers.customers.assign(arrival=arrivals),
+        sites=sites.assign(
+            opening_cost=cost,
+            label=sites["id"].map(names_in(study.sites)),
+            short_label=sites["id"].map(names_in(study.sites, short=True)),
+        ),
+        customers=customers.assign(
+            label=customers["id"].map(names_in(study.customers)),
+            service=customers["service"].mask(passed & (customers["service"] == "unserved"), "passed"),
+            site_name=customers["site"].map(planned_sites),
+            arrival=customers["id"].map(layers.stops.set_index("customer")["arrival"]),
+        ),
         routes=routes if study.vehicles else routes.assign(vehicle=""),
     )
 
 
+def _notes(study: Study, outcome: Outcome | None) -> list[str]:
+    return list(dict.fromkeys([*(outcome.notes if outcome else ()), *_notes_on_files(study)]))
+
+
 def _notes_on_files(study: Study) -> list[str]:
-    parts = study.customers, study.sites, study.travel
-    return [note for part in parts for note in getattr(part, "notes", ())]
+    parts = study.customers, study.sites, study.travel, study.access, study.closures
+    groups = *(getattr(part, "notes", ()) for part in parts), *study.table_notes.values()
+    return [note for notes in groups for note in notes]
 
 
 def _problems(study: Study, outcome: Outcome | None) -> pd.DataFrame:
     layers = [layer for layer in (study.customers, study.sites) if layer is not None]
     rows: list[tuple[str, str, str, str]] = []
-    notes = _notes_on_files(study)
     if outcome:
+        names = names_in(outcome.study.customers)
         rows += [("", "Plan", text, "Solve again, or undo.") for text in outcome.broken_limits]
         rows += [("", "Study", item.reason, item.cure) for item in outcome.obstacles if item.customer is None]
         rows += [
-            (item.customer or "", f"Customer {item.customer}", item.reason, item.cure)
+            (id, f"Customer {names[id]}", item.reason, item.cure)
             for item in outcome.unserved
+            if (id := item.customer or "") not in outcome.beyond_limits
         ]
-        notes += outcome.prepared.notes
     for layer in layers:
         for reason, skipped in groupby(
             sorted(layer.skipped, key=lambda row: row.reason), lambda row: row.reason
@@ -113,5 +135,5 @@ def _problems(study: Study, outcome: Outcome | None) -> pd.DataFrame:
             where = f"{layer.kind.capitalize()}, {counted(len(numbers), 'row')}"
             problem = f"Skipped: {reason} (row{'s' * (len(numbers) > 1)} {some(numbers, MOST_NAMED)})"
             rows.append(("", where, problem, "Correct the file, and load it again."))
-    rows += [("", "Note", note, "") for note in dict.fromkeys(notes)]
+    rows += [("", "Note", note, "") for note in _notes(study, outcome)]
     return pd.DataFrame(rows, columns=["customer", "where", "problem", "cure"])

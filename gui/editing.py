@@ -13,6 +13,7 @@ from gui.selection import Selection
 from gui.session import Session
 from gui.widgets import add_command, literal
 from study import edits
+from study.names import names_in
 from study.plan_edits import move_to_new_route, move_to_route, move_to_site
 from study.wording import counted
 
@@ -32,26 +33,29 @@ def add_point(session: Session, kind: Kind, lon: float, lat: float) -> None:
 def move_point(session: Session, point: Selection, lon: float, lat: float) -> None:
     if (kind := point.subject) != "routes":
         session.edit(
-            f"Move {_name(point)}", lambda study: edits.move_point(study, kind, point.ids[0], lon, lat)
+            f"Move {_name(session, point)}",
+            lambda study: edits.move_point(study, kind, point.ids[0], lon, lat),
         )
 
 
-def edit_cell(session: Session, kind: Kind, point: str, column: str, text: str) -> None:
+def edit_cell(session: Session, kind: Kind, point: str, column: str, text: str) -> bool:
     role = "cost" if column == "opening_cost" else column
-    label = f"Change {role} of {kind[:-1]} {point}"
-    session.edit(label, lambda study: edits.edit_point(study, kind, point, **{role: text}))
+    label = f"Change {role} of {_name(session, Selection(kind, (point,)))}"
+    return session.edit(label, lambda study: edits.edit_point(study, kind, point, **{role: text}))
 
 
 def delete_selected(session: Session) -> None:
     chosen = session.selection
     if chosen and (kind := chosen.subject) != "routes":
-        session.edit(f"Delete {_name(chosen)}", lambda study: edits.delete_points(study, kind, chosen.ids))
+        session.edit(
+            f"Delete {_name(session, chosen)}", lambda study: edits.delete_points(study, kind, chosen.ids)
+        )
         session.select(Selection())
 
 
 def set_status(session: Session, sites: Selection, status: str) -> None:
     verb = {"required": "Require", "excluded": "Exclude", "candidate": "Free"}[status]
-    session.edit(f"{verb} {_name(sites)}", lambda study: edits.set_status(study, sites.ids, status))
+    session.edit(f"{verb} {_name(session, sites)}", lambda study: edits.set_status(study, sites.ids, status))
 
 
 def selection_menu(parent: QWidget, session: Session) -> QMenu:
@@ -72,9 +76,9 @@ def selection_menu(parent: QWidget, session: Session) -> QMenu:
     ):
         _offer_moves(menu, session, scene, chosen.ids[0])
     menu.addSeparator()
-    add_command(menu, literal(f"Zoom to {_name(chosen)}"), session.sought.emit)
+    add_command(menu, literal(f"Zoom to {_name(session, chosen)}"), session.sought.emit)
     if chosen.subject != "routes":
-        add_command(menu, literal(f"Delete {_name(chosen)}"), lambda: delete_selected(session))
+        add_command(menu, literal(f"Delete {_name(session, chosen)}"), lambda: delete_selected(session))
     return menu
 
 
@@ -85,23 +89,28 @@ def _offer_moves(menu: QMenu, session: Session, scene: Scene, customer: str) -> 
     routes = customers["route"][np.argsort(np.hypot(*(customers.xy - here).T))].tolist()
     near_sites = np.lexsort((np.hypot(*(sites.xy - here).T), ~sites["open"]))[:MOST_OFFERED].tolist()
 
+    label = f"Move {_name(session, Selection('customers', (customer,)))}"
+
     def offer(submenu: QMenu, text: str, move: partial) -> None:
-        add_command(submenu, literal(text), lambda: change_plan(session, f"Move customer {customer}", move))
+        add_command(submenu, literal(text), lambda: change_plan(session, label, move))
 
     if len(scene.routes):
         submenu = menu.addMenu("Visit on route")
         for route in [route for route in dict.fromkeys(routes) if route][:MOST_OFFERED]:
-            text = f"Route {route}, from {scene.routes['site'][route - 1]}"
+            text = f"Route {route}, from {scene.routes['site_name'][route - 1]}"
             offer(submenu, text, partial(move_to_route, customer=customer, route=route))
     ways = {"Visit on a new route from": move_to_new_route, "Let come to": move_to_site}
     for title, move in list(ways.items())[session.study.settings.no_vehicles :]:
         submenu = menu.addMenu(title)
         for row in near_sites:
             site = sites["id"][row]
-            text = f"{site}  {sites['name'][row]}{'' if sites['open'][row] else '  (opens it)'}"
+            text = f"{sites['label'][row]}{'' if sites['open'][row] else '  (opens it)'}"
             offer(submenu, text, partial(move, customer=customer, site=site))
 
 
-def _name(selection: Selection) -> str:
-    noun = selection.subject[:-1]
-    return f"{noun} {selection.ids[0]}" if len(selection.ids) == 1 else counted(len(selection.ids), noun)
+def _name(session: Session, selection: Selection) -> str:
+    subject, (id, *others) = selection.subject, selection.ids
+    if others:
+        return counted(len(selection.ids), subject[:-1])
+    name = id if subject == "routes" else names_in(getattr(session.study, subject)).get(id, id)
+    return f"{subject[:-1]} {name}"

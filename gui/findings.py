@@ -1,27 +1,40 @@
 """A plan's main figures in words, for the result panel and the report."""
 
+from math import isfinite
+from typing import NamedTuple
+
 from engine.units import Units
-from gui.columns import number
+from gui.columns import Column, Form, number
 from study.analyses.sweep import Sweep
+from study.demand import is_weighted
+from study.model import trip_measure
 from study.outcome import Outcome
 from study.study import Study
+from study.wording import counted, percent, radius_text
 
-KNEE = 0.8  # the share of a sweep's saving that counts as most of it
+GOALS = {"cost": "Total cost", "sites": "Sites needed", "center": "Worst trip", "coverage": "Demand served"}
+_SERVICES = {"covered": "Come to a site", "visited": "Visited", "unserved": "Not served"}
 
 
-def headline(outcome: Outcome, units: Units) -> tuple[str, str]:
-    """The name and the value of what was aimed for."""
-    assert outcome.figures is not None
-    names = {
-        "cost": "Total cost",
-        "sites": "Sites needed",
-        "center": "Worst trip",
-        "coverage": "Demand served",
-    }
-    return names[outcome.problem.objective], objective_text(outcome, outcome.figures.objective, units)
+class Fact(NamedTuple):
+    name: str
+    value: str
+    detail: str = ""
+
+
+def headline(outcome: Outcome, units: Units) -> Fact:
+    """What was aimed for."""
+    assert outcome.figures is not None and outcome.demand is not None
+    objective, value = outcome.problem.objective, objective_text(outcome, outcome.figures.objective, units)
+    if objective != "coverage":
+        return Fact(GOALS[objective], value)
+    share = percent(1 - outcome.share("unserved"))
+    return Fact(GOALS[objective], value, f"{share} of {number(outcome.demand.total)}")
 
 
 def objective_text(outcome: Outcome, value: float, units: Units) -> str:
+    if not isfinite(value):
+        return "unknown"
     if outcome.problem.objective != "center":
         return number(value)
     return units.time(value) if outcome.problem.trip_measure == "duration" else units.length(value)
@@ -36,47 +49,53 @@ def proof(outcome: Outcome, units: Units) -> str:
     return f"No plan beats {objective_text(outcome, bound, units)} (gap {gap:.{1 if gap >= 0.01 else 2}%})"
 
 
-def facts(outcome: Outcome, units: Units) -> list[tuple[str, str]]:
+def facts(outcome: Outcome, units: Units) -> list[Fact]:
     figures = outcome.figures
     assert figures is not None
+    driven = units.length(figures.distance) if isfinite(figures.distance) else "unknown"
     lines = [
-        (outcome.problem.objective != "cost", "Total cost", number(figures.total_cost)),
+        (
+            outcome.problem.objective != "cost" and figures.total_cost,
+            "Total cost",
+            number(figures.total_cost),
+        ),
         (True, "Open sites", f"{figures.sites:,} of {len(outcome.problem.sites):,}"),
-        (figures.covered, "Come to a site", f"{figures.covered:,} ({figures.covered_share:.0%})"),
-        (figures.visited, "Visited", f"{figures.visited:,}"),
-        (figures.unserved, "Not served", f"{figures.unserved:,}"),
+        *((getattr(figures, service), *_service(outcome, service)) for service in _SERVICES),
         (figures.vehicles, "Vehicles", f"{figures.vehicles:,}"),
-        (figures.vehicles, "Distance driven", units.length(figures.distance)),
+        (figures.vehicles, "Distance driven", driven),
     ]
-    return [(name, value) for shown, name, value in lines if shown]
+    return [Fact(*fact) for shown, *fact in lines if shown]
 
 
-def one_line(outcome: Outcome, units: Units) -> str:
+def _service(outcome: Outcome, service: str) -> Fact:
+    """The share counts demand, and the customers stand beside it."""
+    count, share = getattr(outcome.figures, service), percent(outcome.share(service))
+    if not is_weighted(outcome.prepared.customers):
+        return Fact(_SERVICES[service], f"{count:,} ({share})")
+    amount = number(getattr(outcome.demand, service))
+    return Fact(_SERVICES[service], f"{amount} ({share})", f"demand, of {counted(count, 'customer')}")
+
+
+def caption(outcome: Outcome, units: Units) -> list[str]:
+    """What a map of the plan says under its title. Its legend has the customers."""
+    radius = f"Radius {radius_text(outcome, units.miles)}"
     if outcome.figures is None:
-        return outcome.verdict
-    known = [headline(outcome, units), *facts(outcome, units)]
-    return "  ·  ".join([*(f"{name} {value}" for name, value in known), outcome.verdict])
+        return [radius, outcome.verdict]
+    known = [
+        headline(outcome, units),
+        *(f for f in facts(outcome, units) if f.name not in _SERVICES.values()),
+    ]
+    texts = [f"{name} {value}" + (f" ({detail})" if detail else "") for name, value, detail in known]
+    return [radius, *texts, outcome.verdict]
 
 
-def trade_off(sweep: Sweep) -> str:
-    """What a sweep of one setting says about cost: its range, and where most of the saving is had."""
-    planned = [(point.values[0], point.scenario.figures) for point in sweep.points]
-    costs = {value: figures.total_cost for value, figures in planned if figures}
-    if len(sweep.vary) > 1 or len(costs) < 2 or sweep.study.settings.objective != "cost":
-        return ""
-    if len({figures.unserved for _, figures in planned if figures}) > 1:
-        return "These plans leave out different customers, so their costs cannot be compared as they stand."
-    (first, start), *_, (last, end) = costs.items()
-    if number(min(costs.values())) == number(max(costs.values())):
-        return f"The cost is {number(start)} at every value."
-    verb = "falls" if end < start else "rises" if end > start else "goes"
-    text = f"Cost {verb} from {number(start)} at {first} to {number(end)} at {last}."
-    knee = next(
-        value for value, cost in costs.items() if end >= start or start - cost >= KNEE * (start - end)
+def goal_columns(study: Study) -> list[Column]:
+    """For a table of plans: what was aimed for, where no other column has it."""
+    objective = study.settings.objective
+    form: Form = (
+        "number" if objective != "center" else "time" if trip_measure(study) == "duration" else "length"
     )
-    if end < start and knee != last:
-        text += f" {knee} already gives {(start - costs[knee]) / (start - end):.0%} of that saving."
-    return text
+    return [Column("objective", GOALS[objective], form)] if objective in ("center", "coverage") else []
 
 
 def describes(sweep: Sweep, study: Study) -> bool:

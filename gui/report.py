@@ -25,6 +25,8 @@ def export_report(
     start_painting()
     from gui.printing.pages import lay_out, save_pages
     from gui.printing.report import Report
+    from study.scenario import rechecked
 
+    sweep = sweep and sweep.with_scenarios(rechecked(sweep.scenarios, progress))
     report = Report(outcome, sweep, miles)
     save_pages(lay_out(report.html(), report.pictures(progress)), report.title, path, progress)

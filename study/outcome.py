@@ -133,9 +133,11 @@ class Outcome:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """The notes without which the figures would mislead."""
+        from study.notes import NO_STOP_TIME
         from study.wording import change_text
 
-        return (change_text(self),) if self.earlier else ()
+        hasty = self.plan is not None and self.plan.routes and NO_STOP_TIME in self.prepared.notes
+        return (*([change_text(self)] if self.earlier else []), *([NO_STOP_TIME] if hasty else []))
 
     @cached_property
     def broken_limits(self) -> tuple[str, ...]:
@@ -156,10 +158,13 @@ class Outcome:
         blocking = (obstacle for obstacle in self.obstacles if obstacle.customer is not None)
         return (*self.prepared.left_out, *blocking, *map(self.prepared.explained, others))
 
-    @property
-    def is_covering(self) -> bool:
-        """Whether the aim was to serve the most, so that being unserved is a result and no fault."""
-        return self.plan is not None and self.problem.objective == "coverage"
+    @cached_property
+    def beyond_limits(self) -> frozenset[str]:
+        """Where the aim is to serve the most, those whom that leaves out: a result, and no fault."""
+        if self.plan is None or self.problem.objective != "coverage":
+            return frozenset()
+        off_road = self.prepared.tables.off_road
+        return frozenset(item.customer or "" for item in self.unserved if item.customer not in off_road)
 
     def to_json(self) -> dict[str, Any]:
         """The plan in its public JSON form, as plain dictionaries and lists."""

@@ -143,9 +143,6 @@ class Difference(Analysis):
     def notes(self) -> tuple[str, ...]:
         return shared_notes(self._sides)
 
-    def site_names(self) -> dict[str, str]:
-        return names_in(self.first.study.sites) | names_in(self.second.study.sites)
-
     def table(self) -> pd.DataFrame:
         """Each figure in both, and its change."""
         rows = [side.row() for side in self._sides]
@@ -163,14 +160,16 @@ class Difference(Analysis):
         return pd.DataFrame(rows, columns=["setting", "first", "second"])
 
     def sites(self) -> pd.DataFrame:
-        """The sites that are `opened`, `closed` or `resized`."""
+        """The sites that are `opened`, `closed` or `resized`, by id and by name."""
         first, second = (side.plan.sites if side.plan else {} for side in self._sides)
+        before, after = (names_in(side.study.sites) for side in self._sides)
         rows = [
             (site, "opened" if site not in first else "closed" if site not in second else "resized")
             for site in {**first, **second}
             if first.get(site) != second.get(site)
         ]
-        return pd.DataFrame(rows, columns=["site", "change"])
+        names = [(before if change == "closed" else after)[site] for site, change in rows]
+        return pd.DataFrame(rows, columns=["site", "change"]).assign(name=names)
 
     def customers(self) -> pd.DataFrame:
         """The customers who are served in another way or from another site."""
@@ -193,11 +192,7 @@ class Difference(Analysis):
             ["", self.first.name or "first", self.second.name or "second", "change"], axis=1
         )
         settings = [f"{label}: {old} to {new}" for label, old, new in self.settings().itertuples(index=False)]
-        names = self.site_names()
-        sites = [
-            f"{change}: {some([names[site] for site in rows['site']])}"
-            for change, rows in self.sites().groupby("change")
-        ]
+        sites = [f"{change}: {some(list(rows['name']))}" for change, rows in self.sites().groupby("change")]
         moved = f"\nServed differently: {counted(len(self.customers()), 'customer')}."
         notes = listing("Notes:", self.notes, most=inf)
         return "\n".join(

@@ -12,6 +12,7 @@ from gui.columns import FIGURES, Column, is_missing
 from gui.dialogs.base import Dialog
 from gui.display import build_display
 from gui.exports import analysis_menu
+from gui.findings import goal_columns
 from gui.jobs import Job
 from gui.map.canvas import MapCanvas
 from gui.map.scene import Scene
@@ -19,11 +20,12 @@ from gui.selection import Selection, Subject
 from gui.session import Session
 from gui.table import Table
 from gui.widgets import OneLine, column, menu_button, row
+from study.names import names_in
 from study.scenario import Difference
 
-SITES = (Column("site", "Site"), Column("change", "Change", "word"), Column("name", "Name"))
+SITES = (Column("name", "Site"), Column("change", "Change", "word"))
 CUSTOMERS = (
-    Column("customer", "Customer"),
+    Column("name", "Customer"),
     Column("first_service", "Left", "word"),
     Column("first_site", "Site"),
     Column("second_service", "Right", "word"),
@@ -56,7 +58,7 @@ class DifferenceDialog(Dialog):
         look = self.session.look
         for side, canvas, other in zip(self.sides, self.maps, reversed(self.maps), strict=True):
             title = OneLine("strong")
-            title.setText(side.name)
+            title.setText(f"{side.name} ({side.verdict.lower()})")
             canvas.placeholder = "Drawing…"
             canvas.show_content(palette=look.palette, miles=look.miles, backdrop=look.backdrop)
             canvas.moved.connect(partial(_follow, canvas, other))
@@ -84,16 +86,17 @@ class DifferenceDialog(Dialog):
         both = Column("first", "Left", "figure"), Column("second", "Right", "figure")
         figures = (Column("figure", "Figure"), *both, Column("change", "Change", "figure"))
         self.tables["figures"].fill(_figures(difference, units), figures)
-        names = {
-            id: name
-            for side in self.sides
-            for id, name in side.study.layers()[1].table[["id", "name"]].to_numpy()
-        }
         sites, customers = difference.sites(), difference.customers()
+        first, second = (side.study for side in self.sides)
+        named = customers.assign(
+            name=customers["customer"].map(names_in(first.customers) | names_in(second.customers)),
+            first_site=customers["first_site"].map(names_in(first.sites)),
+            second_site=customers["second_site"].map(names_in(second.sites)),
+        )
         changes = {
             "settings": (difference.settings(), (Column("setting", "Setting"), *both)),
-            "sites": (sites.assign(name=sites["site"].map(names)), SITES),
-            "customers": (customers, CUSTOMERS),
+            "sites": (sites, SITES),
+            "customers": (named, CUSTOMERS),
         }
         for name, (frame, columns) in changes.items():
             self.tables[name].fill(frame, columns)
@@ -129,8 +132,10 @@ def _follow(leader: MapCanvas, follower: MapCanvas) -> None:
 
 def _figures(difference: Difference, units: Units) -> pd.DataFrame:
     table = difference.table().set_index("figure")
+    goals = goal_columns(difference.study)
+    goals = goals if goals == goal_columns(difference.first.study) else []
     rows = []
-    for figure in FIGURES:
+    for figure in (*goals, *FIGURES):
         first, second, change = table.loc[figure.name, ["first", "second", "change"]]
         if first or second:
             texts = [figure.text({figure.name: value}, units) for value in (first, second, abs(change))]

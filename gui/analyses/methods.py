@@ -5,22 +5,22 @@ from typing import Any
 
 from gui.analyses.difference import DifferenceDialog
 from gui.analyses.view import AnalysisView
-from gui.columns import FIGURES, REASON, STATUS, Column
+from gui.columns import HEADLINES, REASON, STATUS, Column
+from gui.findings import goal_columns
 from gui.jobs import Job
 from gui.session import Session
-from gui.widgets import Choice, button, label
-from study.analyses.compare import DEFAULT_METHODS, Comparison, compare_methods
+from gui.widgets import Choice, button, having
+from study.analyses.compare import DEFAULT_METHODS, Comparison, compare_methods, plan_title
 from study.prepared import prepare
 from study.scenario import Difference, Scenario
 from study.settings import METHODS
 
 SECONDS_EACH = 10  # where the study sets no limit, since a proof might never end
-LINE_UPS = {DEFAULT_METHODS: "Joint planning against sites first", tuple(METHODS): "All methods"}
+LINE_UPS = {DEFAULT_METHODS: "Joint against sites first", tuple(METHODS): "All methods"}
 COLUMNS = (
-    Column("method", "Method"),
-    FIGURES[0],
+    HEADLINES[0],
     Column("gap_share", "Behind the best", "fine share"),
-    *FIGURES[1:5],
+    *HEADLINES[1:],
     Column("seconds", "Seconds", "number"),
     STATUS,
     REASON,
@@ -36,10 +36,10 @@ class MethodsView(AnalysisView):
 
     def __init__(self, session: Session, ready: Callable[[], bool]) -> None:
         super().__init__(session, ready, "Compare", PLACEHOLDER)
-        self.line_up = Choice(LINE_UPS, letters=26)
+        self.line_up = having(Choice(LINE_UPS, letters=19), accessibleName="Methods")
         hint = "The joint plan beside the chosen one, or else beside the one that chose sites first"
         self.maps = button("Maps side by side…", self.show_maps, hint=hint)
-        self.arrange(label("Methods"), self.line_up, self.button, None, self.maps)
+        self.arrange(self.line_up, self.button, None, self.maps)
 
     def choose(self, index: int) -> None:
         if index < len(scenarios := self._scenarios()):
@@ -47,7 +47,7 @@ class MethodsView(AnalysisView):
 
     def show_maps(self) -> None:
         scenarios = self._scenarios()
-        methods = list(self.analysis.outcomes)
+        methods = list(self.analysis.scenarios)
         other = self.chosen or (methods.index("sequential") if "sequential" in methods else 1)
         DifferenceDialog(self, self.session, Difference(scenarios[other], scenarios[0])).open()
 
@@ -67,9 +67,16 @@ class MethodsView(AnalysisView):
         self.show_analysis(comparison if comparison.outcomes or comparison.refusals else None)
 
     def rows(self) -> tuple[Any, Sequence[Column]]:
-        table = self.analysis.table()
-        table = table.reindex(columns=[column.name for column in COLUMNS])
-        return table.assign(method=table["method"].map(METHODS)), COLUMNS
+        comparison = self.analysis
+        columns = (Column("method", "Method"), *goal_columns(comparison.study), *COLUMNS)
+        titles = [(each.name, each.verdict) for each in self._scenarios()]
+        titles += [(plan_title(method, ""), "Does not apply") for method in comparison.refusals]
+        table = comparison.table().reindex(columns=[column.name for column in columns])
+        table[["method", "verdict"]] = titles
+        return table, columns
+
+    def kept(self) -> Comparison | None:
+        return next(reversed(self.session.project.comparisons), None)
 
     def words(self) -> str:
         return self.analysis.verdict()
@@ -81,5 +88,4 @@ class MethodsView(AnalysisView):
         super().refresh()
 
     def _scenarios(self) -> list[Scenario]:
-        outcomes = self.analysis.outcomes if self.analysis else {}
-        return [Scenario.of(outcome, METHODS[method]) for method, outcome in outcomes.items()]
+        return list(self.analysis.scenarios.values()) if self.analysis else []

@@ -1,10 +1,14 @@
 """Named plans, kept with the settings that made them."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame
 
 from gui.analyses.difference import DifferenceDialog
-from gui.columns import FIGURES, STATUS, Column
+from gui.analyses.rechecks import Rechecks
+from gui.columns import HEADLINES, STATUS, Column, telling
 from gui.dialogs.base import ask_text
 from gui.panels.summaries import summary
 from gui.session import Session
@@ -12,7 +16,7 @@ from gui.table import Table
 from gui.widgets import OneLine, button, column, row, styled
 from study.scenario import Difference, Scenario, figures_table
 
-COLUMNS = (Column("name", "Scenario"), *FIGURES[:5], STATUS, Column("service", "Service"))
+COLUMNS = (Column("name", "Scenario"), STATUS, *HEADLINES, Column("service", "Service"))
 PLACEHOLDER = "Keep a plan under a name, change something, solve again, and compare the two side by side."
 
 
@@ -30,6 +34,8 @@ class ScenariosView(QFrame):
         top.setStretch(4, 1)
         styled(self, role="panel").setLayout(column(top, self.table, gap=2))
         self._listed: tuple[object, ...] = ()
+        self.rechecks = Rechecks(self, session)
+        self.rechecks.done.connect(self._refresh)
         self.table.chosen.connect(self._preview)
         for signal in (session.changed, session.presenter.shown, session.preferences.changed):
             signal.connect(self._refresh)
@@ -52,7 +58,10 @@ class ScenariosView(QFrame):
 
     def show_difference(self) -> None:
         if pair := self._pair():
-            DifferenceDialog(self, self.session, Difference(*pair)).open()
+            DifferenceDialog(self, self.session, Difference(*map(self.rechecks.latest, pair))).open()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
 
     def _chosen(self) -> list[Scenario]:
         return [self.session.project.scenarios[index] for index in self.table.chosen_rows()]
@@ -64,7 +73,7 @@ class ScenariosView(QFrame):
             return list(project.scenarios[-2:])
         pair = chosen or list(project.scenarios)
         if len(pair) == 1 and project.plan:
-            pair.append(project.with_scenario("The current plan", project.plan).scenario("The current plan"))
+            pair.append(replace(self.rechecks.latest(project.plan), name="The current plan"))
         return pair if len(pair) == 2 else []
 
     def _preview(self) -> None:
@@ -77,15 +86,27 @@ class ScenariosView(QFrame):
             project = project.without_scenario(scenario.name)
         self.session.record(project, "Delete a scenario")
 
-    def _refresh(self) -> None:
-        session, scenarios = self.session, self.session.project.scenarios
-        if self._listed != (scenarios, session.units):
-            self._listed = scenarios, session.units
-            rows = [
-                {"name": each.name, "service": summary("Service", each.study).text} | each.row()
+    def _fill(self, scenarios: list[Scenario]) -> None:
+        if not scenarios:
+            self.table.fill(None, ())
+            return
+        table = figures_table(
+            [
+                {"name": each.name, "verdict": each.verdict, "service": summary("Service", each.study).text}
+                | each.row()
                 for each in scenarios
             ]
-            self.table.fill(figures_table(rows) if rows else None, COLUMNS if rows else (), session.units)
+        )
+        self.table.fill(table, telling(COLUMNS, table), self.session.units)
+
+    def _refresh(self) -> None:
+        session, scenarios = self.session, self.session.project.scenarios
+        if self.isVisible():
+            self.rechecks.begin([*scenarios, *filter(None, [session.project.plan])])
+        listed = [self.rechecks.latest(scenario) for scenario in scenarios]
+        if self._listed != (listed, session.units):
+            self._listed = listed, session.units
+            self._fill(listed)
         if session.previewed not in scenarios:
             self.table.choose_rows([])
         pair = self._pair()

@@ -8,12 +8,14 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QLineEdit, QSlider
 
 from geo.errors import InputError
+from gui.analyses.rechecks import Rechecks
 from gui.analyses.view import AnalysisView
 from gui.columns import FIGURES, REASON, STATUS, Column
-from gui.findings import describes, trade_off
+from gui.findings import describes, goal_columns
 from gui.jobs import Job
 from gui.session import Session
 from gui.widgets import Choice, having, label, row, tip
+from study.analyses.advice import advice
 from study.analyses.sweep import Sweep
 from study.analyses.variations import VARIABLE, suggest_values
 from study.settings import SETTINGS, find_setting
@@ -32,7 +34,7 @@ class SweepView(AnalysisView):
     def __init__(self, session: Session, ready: Callable[[], bool]) -> None:
         super().__init__(session, ready, "Run", PLACEHOLDER)
         names = {name: _title(name) for name in dict.fromkeys((*FIRST_OFFERED, *VARIABLE))}
-        self.names = Choice(names, letters=11), Choice({None: "nothing else"} | names, letters=9)
+        self.names = Choice(names, letters=9), Choice({None: "nothing else"} | names, letters=7)
         hint = tip(
             "Values between commas, or a range such as 0..1km. Left empty, the suggested ones are tried."
         )
@@ -44,6 +46,8 @@ class SweepView(AnalysisView):
             choice.activated.connect(entry.clear)
             choice.activated.connect(self._recall)
             entry.returnPressed.connect(self.run)
+        self.rechecks = Rechecks(self, session)
+        self.rechecks.done.connect(self._recall)
         self.slider.valueChanged.connect(self.choose)
         session.opened.connect(self._begin)
         session.changed.connect(self._recall)
@@ -90,8 +94,13 @@ class SweepView(AnalysisView):
 
     def rows(self) -> tuple[Any, Sequence[Column]]:
         sweep = self.analysis
-        varied = [Column(name, sweep.label(name), "setting") for name in sweep.names]
-        return sweep.table(), (*varied, *FIGURES, STATUS, REASON)
+        varied = [
+            Column(column, sweep.label(name), "setting")
+            for column, name in zip(sweep.columns, sweep.names, strict=True)
+        ]
+        goals = [] if "objective" in sweep.names else goal_columns(sweep.study)
+        table = sweep.table().assign(verdict=[each.verdict for each in sweep.scenarios])
+        return table, (*varied, *goals, *FIGURES, STATUS, REASON)
 
     def is_stale(self) -> bool:
         return not describes(self.analysis, self.session.study)
@@ -99,7 +108,7 @@ class SweepView(AnalysisView):
     def words(self) -> str:
         if self.analysis.complete:
             failed = any(point.scenario.plan is None for point in self.analysis.points)
-            return f"{trade_off(self.analysis)} {CROSSES * failed}".strip()
+            return f"{advice(self.analysis, self.session.units.miles)} {CROSSES * failed}".strip()
         return "" if self.running else "Stopped early: these values had finished."
 
     def slot(self) -> int | None:
@@ -120,6 +129,7 @@ class SweepView(AnalysisView):
         self.values[1].setVisible(self.names[1].value is not None)
         if self.isVisible():
             self._suggest()
+            self.rechecks.begin(self.analysis.scenarios if self.analysis else ())
         super().refresh()
 
     def _names(self) -> list[str]:
@@ -153,9 +163,14 @@ class SweepView(AnalysisView):
     def _recall(self) -> None:
         """Show the project's sweep of the chosen settings, if it has one."""
         if not self.running:
-            wanted = [choice.value for choice in self.names if choice.value]
-            sweeps = self.session.project.sweeps
-            self.show_analysis(next((sweep for sweep in reversed(sweeps) if _varied(sweep) == wanted), None))
+            self.show_analysis(self.kept())
+
+    def kept(self) -> Sweep | None:
+        wanted = [choice.value for choice in self.names if choice.value]
+        sweep = next(
+            (each for each in reversed(self.session.project.sweeps) if _varied(each) == wanted), None
+        )
+        return sweep and sweep.with_scenarios([self.rechecks.latest(each) for each in sweep.scenarios])
 
     def pick(self, slot: int, series: int) -> None:
         wanted = tuple(

@@ -7,13 +7,12 @@ from PySide6.QtWidgets import QLineEdit, QSpinBox
 
 from geo.errors import InputError
 from gui.analyses.view import AnalysisView
-from gui.charts.of_analyses import set_names
 from gui.columns import Column
 from gui.jobs import Job
 from gui.selection import Selection
 from gui.session import Session
 from gui.widgets import having, label, row, tip
-from study.analyses.simulation import Simulation
+from study.analyses.simulation import ALL_ALIKE, FOR_AVERAGE_DEMAND, Simulation
 from study.plan_edits import apply_plan
 from study.prepared import prepare
 
@@ -52,7 +51,7 @@ class UncertaintyView(AnalysisView):
         self.rivals = having(
             QSpinBox(minimum=0, maximum=20, value=3), accessibleName="Runners-up", maximumWidth=40
         )
-        fields = {"Chance of ordering": self.chance, "Days": self.days, "Runners-up": self.rivals}
+        fields = {"Chance": self.chance, "Days": self.days, "Runners-up": self.rivals}
         self.arrange(*(row(label(text), field, 4) for text, field in fields.items()), self.button, None)
 
     def choose(self, index: int) -> None:
@@ -86,19 +85,23 @@ class UncertaintyView(AnalysisView):
         self.show_analysis(simulation if simulation.orders else None)
 
     def rows(self) -> tuple[Any, Sequence[Column]]:
-        return self.analysis.table().assign(name=set_names(self.analysis)), COLUMNS
+        simulation = self.analysis
+        sites = ["; ".join(names) for names in simulation.site_names()]
+        return simulation.table().assign(name=simulation.set_names(), open_sites=sites), COLUMNS
+
+    def kept(self) -> Simulation | None:
+        return next(reversed(self.session.project.simulations), None)
 
     def words(self) -> str:
-        prepared = self.session.prepared
-        listed = prepared.notes if prepared else ()  # under Problems
-        return " ".join([self.analysis.verdict(), *(n for n in self.analysis.notes if n not in listed)])
+        own = [note for note in self.analysis.notes if note in (ALL_ALIKE, FOR_AVERAGE_DEMAND)]
+        return " ".join([self.analysis.verdict(), *own])
 
     def is_stale(self) -> bool:
         study = self.session.study
         return not self.analysis.study.changed(probability=study.settings.probability).same_question(study)
 
     def refresh(self) -> None:
-        self.chance.setPlaceholderText(self._own_chance() or "from the layer")
+        self.chance.setPlaceholderText(self._own_chance() or "their own")
         super().refresh()
 
     def _own_chance(self) -> str:

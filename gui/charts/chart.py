@@ -15,6 +15,7 @@ class Series:
     colour: int = 0  # in the palette's series; -1 is the colour of text
     mark: Literal["bar", "line", "dashes", "dot", "range", "interval"] = "line"
     lows: Sequence[float] = ()  # where a range or an interval starts
+    customers: Sequence[float] = ()  # how many stand behind each share
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,21 @@
 """The chart of each analysis."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from math import nan
+from math import isfinite, nan
 from typing import Any
 
 from gui.charts.chart import Chart, Plot, Series
-from gui.columns import first_part
-from study.analyses.compare import Comparison
+from study.analyses.compare import Comparison, plan_title
 from study.analyses.simulation import Simulation
 from study.analyses.sweep import Sweep
-from study.outcome import Figures
-from study.scenario import Difference
-from study.settings import METHODS, OBJECTIVES
+from study.demand import is_weighted
+from study.scenario import Difference, Scenario
+from study.settings import OBJECTIVES
 from study.study import Study
 
 Analysis = Sweep | Comparison | Simulation | Difference
+Plans = Sequence[Scenario | None]  # one for each slot
 
 # Routing is at the foot of the stack, so that its estimate can be read against it.
 COST_PARTS = {
@@ -29,46 +29,27 @@ COST_PARTS = {
 def chart_of(analysis: Analysis) -> Chart:
     if isinstance(analysis, Difference):
         sides = analysis.first, analysis.second
-        plot = Plot("Cost", _cost_bars([side.figures for side in sides]))
-        return Chart("Two scenarios side by side", "", [side.name for side in sides], [plot])
+        plots = [Plot("Cost", _cost_bars(sides)), _coming_plot(analysis.study, {"": sides}, "bar")]
+        return Chart("Two scenarios side by side", "", [side.name for side in sides], _filled(plots)[:1])
     if isinstance(analysis, Sweep):
         return _sweep_chart(analysis) if len(analysis.vary) == 1 else _two_way_chart(analysis)
     return _comparison_chart(analysis) if isinstance(analysis, Comparison) else _simulation_chart(analysis)
 
 
-def set_names(simulation: Simulation) -> list[str]:
-    """How each set of sites differs from the first, which is the plan's."""
-    table = simulation.study.layers()[1].table
-    short = table["name"].map(first_part)
-    names = dict(
-        zip(table["id"], short.mask(short.duplicated(keep=False) | (short == ""), table["id"]), strict=True)
-    )
-    own, *others = (each.sites for each in simulation.sets)
-
-    def change(sites: Sequence[str]) -> str:
-        added = ", ".join(names[site] for site in sites if site not in own)
-        dropped = ", ".join(names[site] for site in own if site not in sites)
-        if added:
-            return f"{added} for {dropped}" if dropped else f"With {added}"
-        return f"Without {dropped}" if dropped else "Other sizes"
-
-    return ["This plan", *map(change, others)]
-
-
 def _sweep_chart(sweep: Sweep) -> Chart:
     ((name, values),) = sweep.vary.items()
     scenarios = {point.values[0]: point.scenario for point in sweep.points}
-    figures = [scenarios[value].figures if value in scenarios else None for value in values]
+    plans = [scenarios.get(value) for value in values]
     estimates = dict(zip(scenarios, sweep.routing_estimates(), strict=True))
-    costs = _cost_bars(figures)
+    costs = _cost_bars(plans)
     if any(estimate > 0 for estimate in estimates.values()):
         costs.append(Series("Routing, √ estimate", [estimates.get(v, nan) for v in values], -1, "dashes"))
-    counts = [Series("Sites", _each(figures, "sites"), 0), Series("Vehicles", _each(figures, "vehicles"), 4)]
+    counts = [Series("Sites", _each(plans, "sites"), 0), Series("Vehicles", _each(plans, "vehicles"), 4)]
     plots = [
-        *_objective_plot(sweep.study, {"": figures}),
+        *_objective_plot(sweep.study, {"": plans}),
         Plot("Cost", costs),
         Plot("", counts[:1] if sweep.study.settings.no_vehicles else counts, "count"),
-        Plot("Come to a site", [Series("", _each(figures, "covered_share"), 3)], "share"),
+        _coming_plot(sweep.study, {"": plans}),
     ]
     failures = {values.index(value): each.reason for value, each in scenarios.items() if each.reason}
     label = sweep.label(name)
@@ -78,19 +59,16 @@ def _sweep_chart(sweep: Sweep) -> Chart:
 def _two_way_chart(sweep: Sweep) -> Chart:
     (across, values), (between, others) = sweep.vary.items()
     scenarios = {point.values: point.scenario for point in sweep.points}
-    figures = {
-        str(other): [getattr(scenarios.get((value, other)), "figures", None) for value in values]
-        for other in others
-    }
+    plans = {str(other): [scenarios.get((value, other)) for value in values] for other in others}
     main, *rest = _filled(
         [
-            *_objective_plot(sweep.study, figures),
-            Plot("Cost", _lines(figures, "total_cost")),
-            Plot("Sites", _lines(figures, "sites"), "count"),
-            Plot("Come to a site", _lines(figures, "covered_share"), "share"),
+            *_objective_plot(sweep.study, plans),
+            Plot("Cost", _lines(plans, "total_cost")),
+            Plot("Sites", _lines(plans, "sites"), "count"),
+            _coming_plot(sweep.study, plans),
         ]
     )
-    keyed = [replace(line, name=name) for line, name in zip(main.series, figures, strict=True)]
+    keyed = [replace(line, name=name) for line, name in zip(main.series, plans, strict=True)]
     plots = [Plot(f"{main.title} by {sweep.label(between).lower()}", keyed, main.form), *rest]
     failures = {
         values.index(value): f"With {sweep.label(between).lower()} {other}: {each.reason}"
@@ -102,13 +80,12 @@ def _two_way_chart(sweep: Sweep) -> Chart:
 
 
 def _comparison_chart(comparison: Comparison) -> Chart:
-    outcomes = list(comparison.outcomes.values())
-    figures = [outcome.figures for outcome in outcomes] + [None] * len(comparison.refusals)
-    reasons = ["" if outcome.plan else outcome.verdict for outcome in outcomes]
-    reasons += comparison.refusals.values()
-    names = [METHODS[method].split(" (")[0] for method in (*comparison.outcomes, *comparison.refusals)]
-    goals = _objective_plot(outcomes[0].study, {"": figures}) if outcomes else []
-    plots = _filled([*goals, Plot("Cost", _cost_bars(figures))])
+    scenarios, refusals = list(comparison.scenarios.values()), comparison.refusals
+    plans = [*scenarios, *[None] * len(refusals)]
+    reasons = [*(scenario.reason for scenario in scenarios), *refusals.values()]
+    titles = [*(scenario.name for scenario in scenarios), *(plan_title(method, "") for method in refusals)]
+    names = [title.split(" (")[0] for title in titles]
+    plots = _filled([*_objective_plot(comparison.study, {"": plans}), Plot("Cost", _cost_bars(plans))])
     return Chart("Methods side by side", "", names, plots, {i: why for i, why in enumerate(reasons) if why})
 
 
@@ -123,25 +100,37 @@ def _simulation_chart(simulation: Simulation) -> Chart:
     if any(share > 0 for share in table["exceeded_share"]):
         plots.append(Plot("Days over a capacity", [Series("", table["exceeded_share"], 1, "bar")], "share"))
     title = f"Cost over {len(simulation.orders):,} simulated days"
-    return Chart(title, "", set_names(simulation), plots)
+    return Chart(title, "", simulation.set_names(), plots)
 
 
-def _cost_bars(figures: Sequence[Figures | None]) -> list[Series]:
-    bars = [Series(name, _each(figures, part), colour, "bar") for part, (name, colour) in COST_PARTS.items()]
+def _cost_bars(plans: Plans) -> list[Series]:
+    bars = [Series(name, _each(plans, part), colour, "bar") for part, (name, colour) in COST_PARTS.items()]
     return [bar for bar in bars if any(value > 0 for value in bar.values)]
 
 
-def _objective_plot(study: Study, figures: dict[str, list[Any]]) -> list[Plot]:
+def _coming_plot(study: Study, plans: Mapping[str, Plans], mark: Any = "line") -> Plot:
+    weighted = is_weighted(study.layers()[0])
+    shares = _lines(plans, "covered_demand_share" if weighted else "covered_share")
+    series = [
+        replace(
+            line, mark=mark, colour=line.colour if len(shares) > 1 else 3, customers=_each(each, "covered")
+        )
+        for line, each in zip(shares, plans.values(), strict=True)
+    ]
+    return Plot("Demand that comes" if weighted else "Come to a site", series, "share")
+
+
+def _objective_plot(study: Study, plans: Mapping[str, Plans]) -> list[Plot]:
     """For the goals that the other plots do not already show."""
     objective = study.settings.objective
     title = OBJECTIVES[objective].split(" ", 1)[1].capitalize()
     if objective == "center" and study.on_map:
         title += " (m)" if study.settings.trip_measure == "distance" else " (s)"
-    return [Plot(title, _lines(figures, "objective"))] if objective in ("center", "coverage") else []
+    return [Plot(title, _lines(plans, "objective"))] if objective in ("center", "coverage") else []
 
 
-def _lines(figures: dict[str, list[Any]], part: str) -> list[Series]:
-    return [Series("", _each(each, part), colour) for colour, each in enumerate(figures.values())]
+def _lines(plans: Mapping[str, Plans], part: str) -> list[Series]:
+    return [Series("", _each(each, part), colour) for colour, each in enumerate(plans.values())]
 
 
 def _filled(plots: list[Plot]) -> list[Plot]:
@@ -149,8 +138,9 @@ def _filled(plots: list[Plot]) -> list[Plot]:
     return [p for p in plots if any(value > 0 for line in p.series for value in line.values)] or plots[:1]
 
 
-def _each(figures: Sequence[Figures | None], part: str) -> list[float]:
-    return [getattr(each, part, nan) for each in figures]
+def _each(plans: Plans, part: str) -> list[float]:
+    rows: list[Any] = [each.row() if each and each.figures else {} for each in plans]
+    return [value if isfinite(value := row.get(part, nan)) else nan for row in rows]
 
 
 def _slots(values: Sequence[Any]) -> list[str]:

@@ -12,6 +12,7 @@ from gui.columns import number
 from gui.drawing import CENTRE
 from gui.session import Session
 from gui.widgets import tip
+from study.wording import counted
 
 
 class ChartView(QWidget):
@@ -58,5 +59,6 @@ def _details(painter: PlotPainter, slot: int) -> str:
     for series in plot.series:
         if isfinite(value := series.values[slot]):
             start = f"{show(series.lows[slot])} to " if series.lows else ""
-            lines.append(f"{series.name or plot.title}: {start}{show(value)}")
+            rows = f" ({counted(int(series.customers[slot]), 'customer')})" if series.customers else ""
+            lines.append(f"{series.name or plot.title}: {start}{show(value)}{rows}")
     return "\n".join([*lines, chart.failures.get(slot, "")]).strip()

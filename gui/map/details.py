@@ -17,7 +17,7 @@ def details(layers: ResultLayers, subject: Subject, row: int, miles: bool) -> st
     """Rich text, in which the user's own words are escaped."""
     record = getattr(layers, subject).iloc[row]
     units = Units(layers.on_map, miles)
-    title = f"Route {record['route']}" if subject == "routes" else record["name"] or record["id"]
+    title = f"Route {record['route']}" if subject == "routes" else record["label"]
     texts = [(column, column.text(record, units)) for column in OF_SUBJECT[subject] if column.name in record]
     lines = "".join(
         f"<tr><td>{column.title}&nbsp;&nbsp;</td><td align=right>{escape(text)}</td></tr>"

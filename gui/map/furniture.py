@@ -48,7 +48,7 @@ def legend_entries(content: MapContent, view: Viewport) -> list[tuple[str, Symbo
     """Only what the map shows, and nothing where it is too low for a legend."""
     if (scene := content.scene) is None or not content.shows("legend") or view.height <= 260:
         return []
-    services = set(scene.customers["service"].tolist()) if content.shows("customers") else set()
+    services = scene.services if content.shows("customers") else {}
     statuses = set(scene.sites["status"][~scene.sites["open"]].tolist()) if content.shows("unused") else set()
     planned = scene.planned
     entries: list[tuple[object, str, Symbol]] = [
@@ -65,12 +65,19 @@ def legend_entries(content: MapContent, view: Viewport) -> list[tuple[str, Symbo
         ("required" in statuses, "Required site", _site("required", planned)),
         ("excluded" in statuses, "Excluded site", _site("excluded", planned)),
         ("unplanned" in services, "Customer", _customer("unplanned", -1)),
-        ("covered" in services, "Comes to a site", _customer("covered", 0)),
-        ("visited" in services, "Visited", _customer("visited", 0)),
-        ("unserved" in services, "Not served", _customer("unserved", -1)),
+        *(
+            (service in services, f"{text}: {services.get(service)}", _customer(service, rank))
+            for service, text, rank in (
+                ("covered", "Come to a site", 0),
+                ("visited", "Visited", 0),
+                ("passed", "Not served", -1),
+                ("unserved", "Cannot be served" if "passed" in services else "Not served", -1),
+            )
+        ),
         (len(scene.routes) and content.shows("routes"), "Route", _route),
         (len(scene.coverage) and content.shows("coverage"), "Coverage radius", _coverage),
         (len(scene.reach) and content.shows("reach"), "Within reach", _reach),
+        (len(scene.closed_areas.xy) + len(scene.closed_lines.xy), "Closed to vehicles", _closure),
     ]
     return [(text, symbol) for shown, text, symbol in entries if shown]
 
@@ -137,6 +144,12 @@ def _coverage(painter: QPainter, palette: Palette) -> None:
     painter.setPen(pen(palette.series[0], 1.1, dashes=(2.5, 3)))
     painter.setBrush(faded(palette.series[0], COVERAGE_OPACITY))
     painter.drawEllipse(QPointF(), 6.5, 6.5)
+
+
+def _closure(painter: QPainter, palette: Palette) -> None:
+    painter.setPen(pen(palette.unserved, 1.2))
+    painter.setBrush(symbols.closure_hatching(palette))
+    painter.drawRect(QRectF(-7, -5.5, 14, 11))
 
 
 def _reach(painter: QPainter, palette: Palette) -> None:

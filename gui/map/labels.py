@@ -6,7 +6,6 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QTransform
 
-from gui.columns import first_part
 from gui.drawing import Colour, write_with_halo
 from gui.map.viewport import XY, Viewport
 
@@ -46,9 +45,8 @@ class Labels:
     ) -> None:
         """Centred on the spot, or with a `gap` on whichever side has room. All sizes are pixels."""
         metrics = QFontMetricsF(face)
-        if metrics.horizontalAdvance(text) > longest:  # a whole first part reads better than an ellipsis
-            text = first_part(text)
-        text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, longest)
+        # Names often begin alike, and differ at the end.
+        text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideMiddle, longest)
         width, height = metrics.horizontalAdvance(text), metrics.height()
         across, down = gap + width / 2, gap + height / 2
         for right, below in ((across, 0), (-across, 0), (0, -down), (0, down)) if gap else ((0, 0),):

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 
-from gui.drawing import faded, font, pen
+from gui.drawing import faded, font, pen, text_width
 from gui.map import symbols
 from gui.map.base_painter import Steps
 from gui.map.content import MapContent
@@ -67,6 +67,8 @@ class PlanPainter:
             "routes": self._routes,
             "customers": self._customers,
         }
+        if self.focus is None:
+            yield from self._closures()
         for switch, paint in painters.items():
             if self.content.shows(switch):
                 yield from paint()
@@ -81,6 +83,15 @@ class PlanPainter:
         series = features["colour"] % len(self.palette.series)
         for rank in np.unique(series[wanted]).tolist():
             yield self.palette.site_colour(rank), wanted & (series == rank)
+
+    def _closures(self) -> Steps:
+        for path in self.scene.closed_areas.paths(self.view):
+            self.painter.fillPath(path, symbols.closure_hatching(self.palette))
+            self.painter.strokePath(path, pen(self.palette.unserved, 1.2))
+            yield
+        for path in self.scene.closed_lines.paths(self.view):
+            self.painter.strokePath(path, pen(self.palette.unserved, 2.6, dashes=(3, 5)))
+            yield
 
     def _reach(self) -> Steps:
         for colour, rows in self._by_site(self.scene.reach):
@@ -143,7 +154,7 @@ class PlanPainter:
     def _customers(self) -> Steps:
         customers, numbered = self.scene.customers, self._numbered()
         yield from self._doorsteps(numbered)
-        for service in ("unplanned", "covered", "visited", "unserved"):
+        for service in ("unplanned", "passed", "covered", "visited", "unserved"):
             rows = self.in_view & (customers["service"] == service)
             for rank in np.unique(customers["colour"][rows]).tolist():
                 spots = self.spots[rows & (customers["colour"] == rank)].tolist()
@@ -214,7 +225,9 @@ class PlanPainter:
         sites, longest = self.scene.sites, 200 if len(rows) <= FEW_SITES / 2 else 130
         for row, (x, y) in zip(rows, self.view.to_pixels(sites.xy[rows]).tolist(), strict=True):
             face, gap = (font(12, bold=True), size + 5) if sites["open"][row] else (font(11), 10)
-            name, gap = sites["name"][row] or sites["id"][row], gap + 6 * bool(self.focus)  # past a ring
+            name, gap = sites["label"][row], gap + 6 * bool(self.focus)  # past a ring
+            if text_width(name, face) > longest:  # a whole first part reads better than an ellipsis
+                name = sites["short_label"][row]
             self.labels.add(x, y, name, face, self.palette.ink, gap, longest=longest)
             yield
 

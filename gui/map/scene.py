@@ -11,9 +11,11 @@ import numpy as np
 from gui.map.shapes import Mask, Shapes, nearest_to_origin
 from gui.map.viewport import XY, Box, Viewport, box_around, project
 from gui.selection import Selection, Subject
+from study.wording import percent
 
 if TYPE_CHECKING:
     from study.result_layers import ResultLayers
+    from study.study import Study
 
 PICK_PIXELS: dict[Subject, float] = {"sites": 11, "customers": 7, "routes": 5}
 HEART_SHARE, FEWEST_FOR_HEART = 0.94, 50
@@ -70,25 +72,41 @@ class Scene:
     access: Features
     coverage: Features
     reach: Features
+    closed_areas: Shapes
+    closed_lines: Shapes
 
     @classmethod
-    def of(cls, layers: ResultLayers) -> Scene:
+    def of(cls, layers: ResultLayers, study: Study) -> Scene:
+        """Of layers that have been through `for_tables`."""
         routes, customers = layers.routes, layers.customers
         routes = routes.assign(id=routes["route"].astype(str))
         numbers = {name: customers[name].fillna(0).astype(int) for name in ("route", "stop")}
         return cls(
             layers,
-            Features.of(layers.sites, "id name status open colour", "points"),
+            Features.of(layers.sites, "id label short_label status open colour", "points"),
             Features.of(
                 customers.assign(**numbers, site=customers["site"].fillna("")),
-                "id service site route stop colour",
+                "id demand service site route stop colour",
                 "points",
             ),
-            Features.of(routes, "id site colour", "lines"),
+            Features.of(routes, "id site site_name colour", "lines"),
             Features.of(layers.access, "customer site colour", "lines"),
             Features.of(layers.coverage, "site colour", "polygons"),
             Features.of(layers.reach, "site colour", "polygons"),
+            *_closures(study),
         )
+
+    @cached_property
+    def services(self) -> dict[str, str]:
+        """For each way in which customers are served, how many they are and their share of the demand."""
+        services, demand = self.customers["service"], self.customers["demand"]
+        weighted = (demand != 1).any() and demand.any()
+        weights, suffix = (demand, " of demand") if weighted else (np.ones(len(demand)), "")
+        return {
+            service: f"{rows.sum():,} ({percent(weights[rows].sum() / weights.sum())}{suffix})"
+            for service in set(services.tolist())
+            if (rows := services == service).any()
+        }
 
     @property
     def planned(self) -> bool:
@@ -152,6 +170,14 @@ class Scene:
             if row is not None:
                 return subject, row
         return None
+
+
+def _closures(study: Study) -> tuple[Shapes, Shapes]:
+    import shapely
+
+    parts = shapely.get_parts(shapely.from_wkb(study.closures.shapes) if study.closures else [])
+    dimensions = shapely.get_dimensions(parts)
+    return Shapes.polygons(parts[dimensions == 2]), Shapes.lines(parts[dimensions == 1])
 
 
 def _nearest(distances: XY, limit: float) -> int | None:

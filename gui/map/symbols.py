@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from PySide6.QtCore import QLineF, QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter, QPolygonF
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPolygonF
 
 from gui.drawing import CENTRE, NO_BRUSH, NO_PEN, Colour, faded, font, pen, write
 from resources.palette import Palette
@@ -17,7 +17,7 @@ _ROOF = ((0, -6.2), (6, -1.2), (6, 5.2), (2, 5.2), (2, 0.8), (-2, 0.8), (-2, 5.2
 def draw_customers(
     painter: QPainter, spots: Spots, service: str, colour: Colour, radius: float, palette: Palette
 ) -> None:
-    """Rings come to a site, dots are visited, and crosses are not served."""
+    """Rings come to a site, dots are visited, and crosses cannot be served. Pale dots are passed over."""
     if service == "unserved":
         _draw_crosses(painter, spots, max(radius + 0.8, 3.5), palette)
         return
@@ -25,6 +25,10 @@ def draw_customers(
         painter.setPen(pen(colour, max(radius * 0.42, 0.8)))
         painter.setBrush(QColor(palette.halo))
         radius *= 0.85
+    elif service == "passed":
+        painter.setPen(NO_PEN)
+        painter.setBrush(faded(palette.unused_site, 0.6))
+        radius = max(radius * 0.8, 1.6)
     else:
         painter.setPen(pen(palette.halo, 0.9) if radius > 2.2 else NO_PEN)
         painter.setBrush(QColor(colour))
@@ -88,6 +92,10 @@ def draw_arrow(
     painter.setBrush(QColor(colour))
     painter.drawPolygon(QPolygonF([QPointF(6, 0), QPointF(-4, 4.8), QPointF(-2, 0), QPointF(-4, -4.8)]))
     painter.restore()
+
+
+def closure_hatching(palette: Palette) -> QBrush:
+    return QBrush(faded(palette.unserved, 0.6), Qt.BrushStyle.BDiagPattern)
 
 
 def draw_ring(painter: QPainter, x: float, y: float, radius: float, palette: Palette) -> None:

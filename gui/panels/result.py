@@ -6,14 +6,16 @@ from PySide6.QtWidgets import QFrame, QMenu, QWidget
 
 from gui.charts.of_analyses import COST_PARTS
 from gui.columns import number
-from gui.findings import facts, headline, proof
+from gui.dialogs.base import Dialog
+from gui.findings import Fact, facts, headline, proof
 from gui.panels.convergence import Convergence
 from gui.panels.drawer import Drawer
 from gui.panels.steps import Steps
 from gui.session import Session
 from gui.widgets import button, column, label, menu_button, panel, row, rule, say, scrolling, styled
 from study.outcome import Outcome
-from study.wording import obstacle_lines
+from study.solving import why_no_proof
+from study.wording import counted, obstacle_lines
 
 MOST_FACTS = 7
 GAP = 1.5  # pixels between the parts of the cost
@@ -46,20 +48,34 @@ class CostBar(QWidget):
 
 
 class Line(QWidget):
-    """A name on the left and its figure on the right."""
+    """A name on the left and its figure on the right, over any detail."""
 
     def __init__(self, keyed: bool = False) -> None:
         super().__init__()
         self.key, self.name, self.value = CostBar(), label(role="muted"), label(role="strong")
         self.key.setFixedWidth(8)
         self.value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.setLayout(row(self.key, self.name, None, self.value))
+        self.detail = label(role="small")
+        self.setLayout(column(row(self.key, self.name, None, self.value), row(None, self.detail), gap=0))
         self.key.setVisible(keyed)
 
-    def fill(self, name: str, value: str) -> None:
+    def fill(self, name: str, value: str, detail: str = "") -> None:
+        say(self.detail, detail)
         self.name.setText(name)
         self.value.setText(value)
         self.setVisible(bool(name))
+
+
+class NotesDialog(Dialog):
+    def __init__(self, parent: QWidget, notes: list[str]) -> None:
+        super().__init__(
+            parent, "Notes", "Close", "What was noticed in the files, the settings and the plan."
+        )
+        self.text = label("\n\n".join(notes), wrap=True)
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.body.addWidget(scrolling(column(self.text, None, margins=8)))
+        self.cancel.hide()
+        self.resize(600, 400)
 
 
 class ResultPanel(QFrame):
@@ -70,6 +86,8 @@ class ResultPanel(QFrame):
         self.badge, self.note = label(role="badge"), label(role="note", wrap=True)
         self.caption, self.figure = label(role="muted"), label(role="figure", wrap=True)
         self.proof, self.reasons = label(role="small", wrap=True), label(role="muted", wrap=True)
+        self.warning = styled(label(role="note", wrap=True), tone="warning")
+        self.notes = button("", lambda: NotesDialog(self, session.presenter.display.notes).open(), "link")
         self.bar = CostBar()
         self.costs = {
             part: Line(keyed=True) for part in ("site_cost", "vehicle_cost", "routing_cost", "access_cost")
@@ -90,9 +108,9 @@ class ResultPanel(QFrame):
             "Try other radii", drawer.sweep_radii, "link", "Chart the best plan for eleven radii"
         )
         self.next = panel(column(rule(), 4, self.radii, self.prove, gap=2))
-        parts = title, self.note, self.choices, self.figures, self.convergence, self.next, self.reasons
-        body = column(*parts, None, gap=8, margins=(14, 12, 14, 4))
-        foot = row(self.keep, self.export, margins=(14, 6, 14, 10))
+        parts = title, self.note, self.choices, self.warning, self.figures, self.convergence, self.next
+        body = column(*parts, self.reasons, None, gap=8, margins=(14, 12, 14, 4))
+        foot = column(self.notes, row(self.keep, self.export), margins=(14, 6, 14, 10))
         styled(self, role="panel").setLayout(column(scrolling(body), foot, gap=0))
         self._busy = False
         self._latest: Outcome | None = None  # from the solver, whose bound may be ahead of the map's plan
@@ -104,12 +122,16 @@ class ResultPanel(QFrame):
         self.refresh()
 
     def refresh(self) -> None:
-        outcome = self.session.outcome
+        outcome, display = self.session.outcome, self.session.presenter.display
         planned = outcome is not None and outcome.figures is not None
         self.choices.setVisible(self.session.previewed is not None)
         self.keep.setEnabled(planned)
         self.next.setVisible(planned and not self._busy and self.session.previewed is None)
-        self.prove.setVisible(outcome is not None and outcome.status != "optimal")
+        proved = outcome is not None and outcome.status == "optimal" and not display.stale
+        self.prove.setVisible(planned and not proved and why_no_proof(self.session.study) is None)
+        self.notes.setText(f"Read {counted(len(display.notes), 'note')}")
+        self.notes.setVisible(bool(display.notes))
+        say(self.warning, "\n\n".join(outcome.warnings) if outcome and not display.stale else "")
         self.export.setEnabled(outcome is not None)
         for widget, (text, tone) in ((self.badge, self._verdict()), (self.note, self._caveat())):
             say(styled(widget, tone=tone), text)
@@ -119,9 +141,9 @@ class ResultPanel(QFrame):
         if outcome is None:
             say(self.reasons, self._waiting_words())
             return
-        cautions = [] if self._busy else self.session.presenter.display.cautions
-        lines, most = (cautions, 1) if planned else (obstacle_lines(outcome.obstacles, outcome.study), 2)
-        say(self.reasons, _first_few(lines, most))
+        cautions = [] if self._busy else display.cautions
+        reasons = cautions[:1] if planned else obstacle_lines(outcome.obstacles, outcome.study)
+        say(self.reasons, _first_few(reasons, 2))
 
     def _watch_worker(self) -> None:
         if self._busy != self.session.worker.busy:
@@ -160,20 +182,20 @@ class ResultPanel(QFrame):
 
     def _fill(self, outcome: Outcome) -> None:
         units = self.session.units
-        caption, figure = headline(outcome, units)
+        caption, figure, detail = headline(outcome, units)
         self.caption.setText(caption)
         self.figure.setText(figure)
-        say(self.proof, proof(outcome, units))
+        say(self.proof, "\n".join(filter(None, (detail, proof(outcome, units)))))
         self.bar.parts = []
         for part, line in self.costs.items():
             (name, colour), amount = COST_PARTS[part], getattr(outcome.figures, part)
-            line.fill(name if amount else "", number(amount))
+            line.fill(name if 0 < amount < float("inf") else "", number(amount))
             line.key.parts = [(self.session.theme.map.site_colour(colour), 1)]
             self.bar.parts += [(line.key.parts[0][0], amount)] if 0 < amount < float("inf") else []
         self.bar.setVisible(bool(self.bar.parts))
         self.bar.update()
         known = facts(outcome, units)
-        for line, fact in zip(self.facts, known + [("", "")] * MOST_FACTS, strict=False):
+        for line, fact in zip(self.facts, known + [Fact("", "")] * MOST_FACTS, strict=False):
             line.fill(*fact)
 
 

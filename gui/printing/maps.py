@@ -1,13 +1,15 @@
 """The map as a picture, from the same painters as the screen."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from engine.units import Units
 from geo.errors import InputError
 from geo.progress import Progress, quietly
-from gui.drawing import font, write
-from gui.findings import one_line
+from gui.display import for_tables
+from gui.drawing import font, text_width, write
+from gui.findings import caption
 from gui.map.backdrop import backdrop_of
 from gui.map.content import MapContent
 from gui.map.frames import PASSES
@@ -18,13 +20,14 @@ from gui.printing.paper import Picture
 from study.outcome import Outcome
 from study.result_layers import result_layers
 
-TITLE_HEIGHT = 60
+TITLE_HEIGHT, LINE = 42, 18
 
 
 def content_of(outcome: Outcome, progress: Progress = quietly) -> MapContent:
     roads = outcome.study.roads
     backdrop = None if roads is None else backdrop_of(roads, progress)
-    return MapContent(Scene.of(result_layers(outcome)), backdrop)
+    layers = for_tables(result_layers(outcome), outcome.study, outcome)
+    return MapContent(Scene.of(layers, outcome.study), backdrop)
 
 
 def map_picture(
@@ -41,10 +44,12 @@ def map_picture(
         raise InputError("There is no map to draw, because the customers and sites have no coordinates.")
     if title is None:
         title = (outcome and outcome.study.title) or "Sites and routes"
-    subtitle = one_line(outcome, Units(outcome.study.on_map, content.miles)) if outcome else ""
-    palette, top = content.palette, TITLE_HEIGHT if title else 0
+    parts = caption(outcome, replace(outcome.problem.units, miles=content.miles)) if outcome else []
+    palette = content.palette
 
     def paint(painter: QPainter, width: float, height: float) -> None:
+        lines = _wrapped(parts, width - 28)[: int(height / 3 // LINE)]
+        top = TITLE_HEIGHT + LINE * len(lines) if title else 0
         sheet = Viewport(width=width, height=height - top)
         view = sheet.fitted(box, margin=0) if box else sheet.fitted(whole)
         painter.translate(0, top)
@@ -55,6 +60,18 @@ def map_picture(
         if title:
             painter.fillRect(QRectF(0, -top, width, top), QColor(palette.halo))
             write(painter, QRectF(14, 8 - top, width - 28, 26), title, font(19, bold=True), palette.ink)
-            write(painter, QRectF(14, 34 - top, width - 28, 18), subtitle, font(12), palette.unplanned)
+            for index, line in enumerate(lines):
+                room = QRectF(14, 34 - top + index * LINE, width - 28, LINE)
+                write(painter, room, line, font(12), palette.unplanned)
 
     return paint
+
+
+def _wrapped(parts: list[str], width: float) -> list[str]:
+    lines = parts[:1]
+    for part in parts[1:]:
+        if text_width(longer := f"{lines[-1]} · {part}", font(12)) <= width:
+            lines[-1] = longer
+        else:
+            lines.append(part)
+    return lines

@@ -34,6 +34,7 @@ td.cell {{ border-bottom: 1px solid {LIGHT.line}; }}
 .lead {{ font-size: 14px; }}
 .figure {{ font-size: 19px; font-weight: 600; }}
 .bad {{ color: {LIGHT.bad}; font-weight: 600; }}
+.warning {{ color: {LIGHT.warning}; font-weight: 600; }}
 .muted {{ color: {LIGHT.muted}; }}
 """
 

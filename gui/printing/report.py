@@ -4,34 +4,34 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from html import escape
+from math import inf, isfinite
 
 from pandas import DataFrame
 from PySide6.QtGui import QImage
 
-from engine.units import Units
 from geo.errors import InputError
 from geo.progress import Progress
 from gui.charts.of_analyses import COST_PARTS
-from gui.columns import FIGURES, ROUTES, SITES, STATUS, Column, first_part, number, telling
+from gui.columns import HEADLINES, ROUTES, SITES, STATUS, Column, number, telling
 from gui.display import for_tables
-from gui.findings import describes, facts, headline, proof, trade_off
-from gui.panels.summaries import setting_title
+from gui.findings import caption, describes, facts, goal_columns, headline, proof
+from gui.printing.assumptions import assumptions
 from gui.printing.charts import chart_picture
 from gui.printing.maps import content_of, map_picture
 from gui.printing.pages import WIDTH
 from gui.printing.paper import to_image
 from gui.theme import LIGHT
+from study.analyses.advice import advice
 from study.analyses.sweep import Sweep
+from study.demand import is_weighted
 from study.outcome import Outcome
 from study.result_layers import result_layers
-from study.settings import SETTINGS
-from study.study import StraightLine
-from study.wording import counted, obstacle_lines, some
+from study.wording import counted, obstacle_lines, percent, radius_text, some
 
-MOST_ROWS, MOST_LINES = 150, 15
+MOST_ROWS, MOST_LINES, MOST_TILES = 150, 15, 4
 SHARPNESS = 3
-_HEIGHTS = {"map": 520, "chart": 380}
-_ALWAYS_STATED = ("objective", "radius", "access")
+_HEIGHTS = {"map": 500, "chart": 380}
+_ORIGINS = {"hand": "It was changed by hand", "given": "It was given, and not searched for"}
 
 
 class Report:
@@ -40,8 +40,8 @@ class Report:
             raise InputError("There is no plan to report on. Find one first.")
         self.outcome, self.figures, self.study = outcome, outcome.figures, outcome.study
         self.sweep = sweep if sweep and sweep.points else None
-        self.units = Units(self.study.on_map, miles)
-        self.layers = for_tables(result_layers(outcome, reach=False), self.study)
+        self.units = replace(outcome.problem.units, miles=miles)
+        self.layers = for_tables(result_layers(outcome, reach=False), self.study, outcome)
         self.open_sites = self.layers.sites[self.layers.sites["open"]]
         self.mapped = any(layer.has_coordinates for layer in self.study.layers())
         self.title = self.study.title or "Sites and routes"
@@ -64,29 +64,40 @@ class Report:
         yield _paragraph(self.title, "title") + _paragraph(f"Site plan, {date.today():%Y-%m-%d}", "muted")
         yield "<h2>Recommendation</h2>" + _paragraph(self._recommendation(), "lead")
         yield _paragraph(self._confidence(), "bad" if self.outcome.broken_limits else "muted")
+        yield from (_paragraph(warning, "warning") for warning in self.outcome.warnings)
         known = [headline(self.outcome, self.units), *facts(self.outcome, self.units)]
         tiles = "".join(
             f'<td bgcolor="{LIGHT.window}"><span class="muted">{name}</span><br>'
-            f'<span class="figure">{value}</span></td>'
-            for name, value in [fact for fact in known if fact[0] != "Visited"][:5]
+            f'<span class="figure">{escape(value)}</span><br><span class="muted">{detail}</span></td>'
+            for name, value, detail in [fact for fact in known if fact.name != "Visited"][:MOST_TILES]
         )
         look = 'width="100%" cellspacing="0" cellpadding="9" style="margin-top: 6px"'
         yield f"<table {look}><tr>{tiles}</tr></table>"
-        yield _picture("map") if self.mapped else ""
+        if self.mapped:
+            yield _picture("map") + _paragraph(" · ".join(caption(self.outcome, self.units)), "muted")
 
     def _recommendation(self) -> str:
-        figures, sites = self.figures, self.open_sites
-        names = [first_part(name) or id for name, id in zip(sites["name"], sites["id"], strict=True)]
-        text = f"Open {figures.sites:,} of the {counted(len(self.layers.sites), 'site')}: {some(names, 6)}."
+        figures, radius = self.figures, radius_text(self.outcome, self.units.miles)
+        names = f": {some(self.open_sites['short_label'].tolist(), 6)}" if figures.sites else ""
+        sites = counted(len(self.layers.sites), "site")
+        text = f"With a radius of {radius}, open {figures.sites:,} of the {sites}{names}."
         if figures.covered:
-            coming = f"{counted(figures.covered, 'customer')} ({figures.covered_share:.0%})"
-            text += f" {coming} can then come to a site."
+            text += f" {self._served('covered')} can then come to a site."
         if figures.vehicles:
-            fleet, driven = counted(figures.vehicles, "vehicle"), self.units.length(figures.distance)
-            text += f" Visiting {counted(figures.visited, 'customer')} takes {fleet} and {driven} of driving."
+            driven = f" and {self.units.length(figures.distance)} of driving" * isfinite(figures.distance)
+            text += (
+                f" Visiting {self._served('visited')} takes {counted(figures.vehicles, 'vehicle')}{driven}."
+            )
         if figures.unserved:
-            text += f" That leaves {counted(figures.unserved, 'customer')} without service."
+            text += f" That leaves {self._served('unserved')} without service."
         return text
+
+    def _served(self, service: str) -> str:
+        share = percent(self.outcome.share(service))
+        customers = counted(getattr(self.figures, service), "customer")
+        if not is_weighted(self.outcome.prepared.customers):
+            return f"{customers} ({share})"
+        return f"{share} of the demand ({number(getattr(self.outcome.demand, service))}, at {customers})"
 
     def _confidence(self) -> str:
         if self.outcome.broken_limits:
@@ -94,11 +105,14 @@ class Report:
             return f"This plan breaks limits, so it cannot be used as it is: {broken}."
         if self.outcome.status == "optimal":
             return "This plan is proven optimal under the assumptions stated at the end."
-        gap = proof(self.outcome, self.units) or "It is not proven optimal"
+        origin = _ORIGINS.get(self.outcome.origin, "It is not proven optimal")
+        gap = proof(self.outcome, self.units) or origin
         return f"This plan has been checked against every limit stated at the end. {gap}."
 
     def _costs(self) -> Iterator[str]:
         total = self.figures.total_cost
+        if not 0 < total < inf:
+            return
         parts = [(name, getattr(self.figures, part)) for part, (name, _) in COST_PARTS.items()]
         parts.sort(key=lambda part: -part[1])
         rows = [
@@ -107,7 +121,8 @@ class Report:
         yield "<h2>Costs</h2>" + _table((Column("", "Part"), *_numeric("Cost", "Share")), rows)
 
     def _plan(self) -> Iterator[str]:
-        wanted = [column for column in SITES if column.name not in ("open", "status", "opening_cost")]
+        unwanted = ("id", "name", "open", "status", "opening_cost")
+        wanted = [Column("label", "Site"), *(column for column in SITES if column.name not in unwanted)]
         sections = (
             ("Open sites", self.open_sites, [*wanted, Column("cost", "Cost", "money")]),
             ("Routes", self.layers.routes, ROUTES),
@@ -128,13 +143,21 @@ class Report:
         yield "<h2>Trade-offs</h2>"
         failed = any(point.scenario.plan is None for point in self.sweep.points)
         crosses = "A cross marks a value with no plan." * failed
-        yield _paragraph(f"The best plan found when varying: {varied}. {trade_off(self.sweep)} {crosses}")
+        finding = advice(self.sweep, self.units.miles) if self.sweep.complete else "It was stopped early."
+        yield _paragraph(f"The best plan found when varying: {varied}. {finding} {crosses}")
         if not describes(self.sweep, self.study):
             yield _paragraph("Other inputs have changed since these plans were made.", "muted")
         yield _picture("chart") + "<br>"
         varied_columns = zip(self.sweep.columns, map(self.sweep.label, self.sweep.names), strict=True)
-        columns = [*(Column(*named) for named in varied_columns), *FIGURES[:5], *[STATUS] * failed]
-        yield self._records(columns, self.sweep.table())
+        table = self.sweep.table().assign(verdict=[each.verdict for each in self.sweep.scenarios])
+        figures = telling([*goal_columns(self.sweep.study), *HEADLINES], table)
+        yield self._records(
+            [*(Column(*named) for named in varied_columns), *figures, *[STATUS] * failed], table
+        )
+        if any(each.earlier for each in self.sweep.scenarios):
+            yield _paragraph(
+                "A rule has been corrected since these plans were made. They are measured anew.", "muted"
+            )
 
     def _records(self, columns: Sequence[Column], frame: DataFrame) -> str:
         records = frame.head(MOST_ROWS).to_dict("records")
@@ -143,29 +166,10 @@ class Report:
         )
 
     def _assumptions(self) -> Iterator[str]:
-        study, (customers, sites) = self.study, self.study.layers()
-        roads = study.roads
-        travel = f"Along the roads of {roads.name}" if roads else "From a table of distances"
-        rows = [
-            ("Customers", f"{len(customers):,}, with a demand of {number(customers.table['demand'].sum())}"),
-            ("Sites to choose from", f"{len(sites):,}" + (", some in several sizes" if study.sizes else "")),
-            ("Travel", "In straight lines" if isinstance(study.travel, StraightLine) else travel),
-        ]
-        for name, setting in SETTINGS.items():
-            value = getattr(study.settings, name)
-            priced = name == "distance_cost" and self.figures.vehicles and not study.vehicles
-            if priced or name in _ALWAYS_STATED or value != setting.default:
-                title = f"{setting.group}: {setting_title(setting, study).lower()}"
-                rows.append((title, replace(setting, unit="").show(value)))
-        for vehicle in study.vehicles:
-            capacity = SETTINGS["vehicle_capacity"].show(vehicle.capacity)
-            rates = f"{number(vehicle.cost)} each and {number(vehicle.distance_cost)} for distance"
-            rows.append((f"Vehicle type {vehicle.type}", f"capacity {capacity}, costing {rates}"))
-        if skipped := len(customers.skipped) + len(sites.skipped):
-            rows.append(("Rows of the files that could not be used", f"{skipped:,}"))
-        rows += [("Map and roads", self.layers.credit)] if self.layers.credit else []
+        rows = list(assumptions(self.outcome, self.units))
         yield "<h2>Assumptions</h2>" + _table((Column("", "Input"), Column("", "Value")), rows)
-        yield from _listing("Notes", self.outcome.prepared.notes)
+        if notes := self.outcome.notes[len(self.outcome.warnings) :]:
+            yield "<h2>Notes</h2>" + "".join(map(_paragraph, notes))
 
 
 def _paragraph(text: str, look: str = "") -> str:

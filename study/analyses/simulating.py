@@ -16,7 +16,7 @@ from geo.errors import InputError, Stopped
 from geo.progress import Progress, quietly
 from study.analyses.fixed_sites import Served, serve_from
 from study.analyses.jobs import Workers, open_workers
-from study.analyses.simulation import Day, Simulation, SiteSet
+from study.analyses.simulation import ALL_ALIKE, FOR_AVERAGE_DEMAND, Day, Simulation, SiteSet
 from study.analyses.site_sets import RadialCosts
 from study.outcome import Outcome
 from study.prepared import Prepared
@@ -100,13 +100,13 @@ def _plan_to_simulate(
     outcome = outcome or solve_study(prepared, progress=progress, stop=stop)
     customers, notes = prepared.problem.customers, []
     if all(customer.probability == 1 for customer in customers):
-        notes.append("Everyone orders every day, so all days are alike. Give a chance of ordering.")
+        notes.append(ALL_ALIKE)
     elif outcome.plan is None:
         usual = tuple(replace(c, demand=c.demand * c.probability) for c in customers)
         usual_day = replace(prepared, problem=replace(prepared.problem, customers=usual))
         if (second := solve_study(usual_day, progress=progress, stop=stop)).plan:
             outcome = second
-            notes.append("No plan serves everyone on one day, so the sites were chosen for average demand.")
+            notes.append(FOR_AVERAGE_DEMAND)
     if stop.is_set():
         raise Stopped
     if outcome.plan is None:
@@ -145,7 +145,8 @@ def _choose_sets(
         raise Stopped
     trials = [found[index] for index in range(len(tasks))]
     if failed := [sites for sites, trial in zip(named, trials, strict=False) if trial is None]:
-        raise InputError(f"The sites {', '.join(failed[0])} cannot reach every customer. Add a site to them.")
+        labels = ", ".join(site.label for site in outcome.problem.sites if site.id in failed[0])
+        raise InputError(f"The sites {labels} cannot reach every customer. Add a site to them.")
     shrinking = sqrt(np.mean([customer.probability for customer in radial.problem.customers] or [1]))
 
     def usual_cost(trial: Served) -> float:

@@ -15,6 +15,8 @@ from study.study import Study
 from study.wording import counted, number, omissions, some, table_text
 
 CONFIDENCE = 0.95
+ALL_ALIKE = "Everyone orders every day, so all days are alike. Give a chance of ordering."
+FOR_AVERAGE_DEMAND = "No plan serves everyone on one day, so the sites were chosen for average demand."
 _SUMMARY = {
     "open_sites": "sites",
     "expected_cost": "expected",

@@ -8,10 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from geo.progress import Progress, quietly
 from study.analyses.advice import advice
 from study.analyses.analysis import Analysis
-from study.scenario import HEADLINES, Scenario, figures_table, rechecked, shared_notes
+from study.scenario import HEADLINES, Scenario, figures_table, shared_notes
 from study.settings import find_setting
 from study.study import Study
 from study.wording import listing, omissions, some, table_text
@@ -43,11 +42,14 @@ class Sweep(Analysis):
         """The varied settings' columns in the table, where `objective` is taken by the result."""
         return ["varied_objective" if name == "objective" else name for name in self.names]
 
-    def rechecked(self, progress: Progress = quietly) -> "Sweep":
-        """With the points that an earlier version measured, measured again."""
-        if all(point.scenario.notes is not None for point in self.points):
+    @property
+    def scenarios(self) -> list[Scenario]:
+        return [point.scenario for point in self.points]
+
+    def with_scenarios(self, scenarios: list[Scenario]) -> "Sweep":
+        """The same points with their plans measured again."""
+        if scenarios == self.scenarios:
             return self
-        scenarios = rechecked((point.scenario for point in self.points), progress)
         points = tuple(replace(p, scenario=each) for p, each in zip(self.points, scenarios, strict=True))
         return replace(self, points=points, notes=shared_notes(scenarios))
 
@@ -94,7 +96,7 @@ class Sweep(Analysis):
         return {"sweep": self.table()}
 
     def summary(self) -> str:
-        scenarios = [point.scenario for point in self.points]
+        scenarios = self.scenarios
         failures: defaultdict[str, list[str]] = defaultdict(list)
         for scenario in scenarios:
             failures[scenario.reason].append(f"({scenario.name})" if len(self.names) > 1 else scenario.name)

@@ -38,7 +38,9 @@ def test_one_click_sweeps_the_radius_and_each_point_can_be_seen_and_used(planned
     assert session.outcome.plan == points[10].scenario.plan and view.chart.chosen == 10
     planned.click("Use this plan")
     assert planned.field("radius").editor.text() == points[10].values[0]
-    assert view.finding.text().startswith("Cost falls from") and "has changed" not in view.finding.text()
+    assert (
+        view.finding.text().startswith("The cost is lowest at") and "has changed" not in view.finding.text()
+    )
     assert exported(planned, view, tmp_path)["objective"].is_monotonic_decreasing
     planned.set(vehicle_cost="9")
     assert "has changed" in view.finding.text()
@@ -104,7 +106,9 @@ def test_all_methods_side_by_side(planned):
     view = planned.tab("Methods")
     planned.fill(view.line_up, tuple(METHODS))
     planned.click("Compare", view)
-    assert sorted(cells(view.table, "Method")) == sorted(METHODS.values())
+    titles = dict(zip(view.analysis.table()["method"], cells(view.table, "Method"), strict=True))
+    assert titles.pop("exact").startswith("Exact method")
+    assert titles == {method: title for method, title in METHODS.items() if method != "exact"}
 
 
 def test_uncertain_demand(planned, tmp_path):

@@ -34,7 +34,7 @@ def test_a_right_click_in_a_table_zooms_to_its_row(planned):
     table, before = planned.tab("Customers"), planned.window.map.view.scale
     table.selectRow(6)
     table.customContextMenuRequested.emit(QPoint())
-    planned.pick(QApplication.activePopupWidget(), "Zoom to customer C7")
+    planned.pick(QApplication.activePopupWidget(), "Zoom to customer Shop 7")
     assert planned.window.map.view.scale > before
     assert (planned.spot("customers", "C7") - planned.window.map.rect().center()).manhattanLength() <= 2
 
@@ -48,7 +48,7 @@ def test_points_are_added_moved_and_deleted_and_all_of_it_undone(planned):
     target = planned.spot("sites", "S6") + QPoint(0, 50)
     planned.drag(canvas, planned.spot("sites", "S6"), target)
     assert (planned.spot("sites", "S6") - target).manhattanLength() <= 1
-    planned.right_click(planned.spot("customers", "C7"), "Delete customer C7")
+    planned.right_click(planned.spot("customers", "C7"), "Delete customer Shop 7")
     assert "C7" not in cells(planned.tab("Customers"), "Customer")
     last = session.project
     for _ in range(3):
@@ -91,7 +91,9 @@ def test_a_move_by_hand_shows_its_cost_and_the_limit_it_breaks(planned):
     before, result = planned.session.outcome, planned.window.result
     customer = before.plan.routes[0].stops[0]
     planned.right_click(
-        planned.spot("customers", customer), "Visit on a new route", before.plan.routes[0].site
+        planned.spot("customers", customer),
+        "Visit on a new route",
+        planned.session.presenter.display.scene.routes["site_name"][0].replace("&", ""),
     )
     assert planned.session.outcome.figures.total_cost > before.figures.total_cost
     assert "the cost rises by" in planned.window.status.text.text()

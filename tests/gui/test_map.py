@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 from shapely import LineString, Polygon, box
 
 from geo.layers import layer_from_points
+from gui.display import for_tables
 from gui.map import labels
 from gui.map.furniture import covered_room, legend_entries, scale_length
 from gui.map.scene import Scene
@@ -74,9 +75,9 @@ def test_the_base_map_is_painted_and_can_be_switched_off(loaded):
 def test_the_legend_lists_what_is_shown(planned):
     def legend():
         canvas = planned.window.map
-        return [text for text, _ in legend_entries(canvas.content, canvas.view)]
+        return [text.split(":")[0] for text, _ in legend_entries(canvas.content, canvas.view)]
 
-    assert {"Open site", "Comes to a site", "Visited", "Route", "Coverage radius", "Within reach"} <= set(
+    assert {"Open site", "Come to a site", "Visited", "Route", "Coverage radius", "Within reach"} <= set(
         legend()
     )
     planned.menu("View", "Map layers", "Routes")
@@ -98,9 +99,11 @@ def test_streets_are_named_close_up_and_no_name_lies_under_the_legend_or_the_too
 
 
 def test_the_whole_plan_takes_in_routes_that_go_beyond_the_points(outcome):
-    layers = result_layers(outcome, reach=False)
+    layers = for_tables(result_layers(outcome, reach=False), outcome.study, outcome)
     detour = layers.routes.set_geometry([LineString([place(0, 0), place(20, 30)])] * len(layers.routes))
-    assert Scene.of(replace(layers, routes=detour)).box()[2:] == pytest.approx(project(place(20, 30)))
+    assert Scene.of(replace(layers, routes=detour), outcome.study).box()[2:] == pytest.approx(
+        project(place(20, 30))
+    )
 
 
 def test_the_wheel_zooms_about_the_pointer_and_dragging_pans(loaded):

@@ -61,7 +61,7 @@ def test_the_report_has_every_section_and_escapes_names(outcome):
     headings = re.findall(r"<h2[^>]*>(.*?)</h2>", html)
     assert headings[:6] == ["Recommendation", "Costs", "Open sites", "Routes", "Trade-offs", "Assumptions"]
     assert "<b>x</b>" not in html and "A&B" not in html and "not proven optimal" in html
-    assert "cost of distance" in html  # left at its default, and still an assumption
+    assert "1 per km" in html  # left at its default, and still an assumption
 
 
 def test_no_heading_is_lost_or_left_at_the_foot_of_a_page(tmp_path):
