@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from math import inf, isfinite
+from math import inf, isclose, isfinite
 
 from engine.plan import Plan, Route
-from engine.problem import TRAVEL_SLACK, Problem, VehicleType, with_rounding, with_tolerance
+from engine.problem import SUM_SLACK, TRAVEL_SLACK, Problem, VehicleType, with_rounding, with_tolerance
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,13 @@ class Evaluation:
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+    def beats(self, other: "Evaluation | None") -> bool:
+        """Whether its rank is better by more than the order in which the figures were added up."""
+        for mine, theirs in zip(self.rank, other.rank if other else (inf, inf), strict=True):
+            if not isclose(mine, theirs, rel_tol=SUM_SLACK):
+                return mine < theirs
+        return False
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:

@@ -92,8 +92,8 @@ class Run:
 
     def offer(self, plan: Plan) -> bool:
         """Keep the plan if it is feasible and the best so far, and say whether it was kept."""
-        evaluation = evaluate(self.problem, plan)
-        if not evaluation.feasible or (self.evaluation and evaluation.rank >= self.evaluation.rank):
+        evaluation, best = evaluate(self.problem, plan), self.evaluation
+        if not evaluation.feasible or (best and evaluation.rank >= best.rank and not evaluation.beats(best)):
             return False
         self.plan, self.evaluation = plan, evaluation
         return True
