@@ -38,6 +38,21 @@ class Reach:
         """Where no visit is ruled out, even by way of other customers."""
         return self._drivable(detours=True)
 
+    @cached_property
+    def serves(self) -> Flags:
+        """Where a customer can surely be served: by coming, or on a route of their own."""
+        return self.comes | self.direct
+
+    def covering_sites(self, customers: NDArray[np.intp]) -> list[int]:
+        """The required sites, and then one by one the site that serves most of the customers who are left."""
+        chosen = [index for index, site in enumerate(self.problem.sites) if site.status == "required"]
+        serves = self.serves[customers]
+        waiting = serves[serves.any(axis=1) & ~serves[:, chosen].any(axis=1)]
+        while len(waiting):
+            chosen.append(int(waiting.sum(axis=0).argmax()))
+            waiting = waiting[~waiting[:, chosen[-1]]]
+        return chosen
+
     def round_trips(self, measure: Measure, detours: bool = False) -> Table:
         """There and straight back, or with `detours`, a lower bound on any route that makes the visit."""
         if (measure, detours) not in self._trips:

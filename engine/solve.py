@@ -7,6 +7,7 @@ from threading import Event
 
 from engine.diagnosis import explain_failure, prove_impossible
 from engine.errors import ProblemError
+from engine.greedy import offer_greedy_plan
 from engine.plan import Plan
 from engine.problem import Problem
 from engine.result import Result
@@ -24,6 +25,7 @@ _METHODS = {
     "screening": "engine.methods.screening:screening",
 }
 METHODS = tuple(_METHODS)
+_OUR_OWN = ("search", "exact")  # a published method must not be credited with a plan that it did not make
 
 
 def solve(
@@ -40,9 +42,13 @@ def solve(
         raise ProblemError(f"There is no method {method!r}. Choose one of {', '.join(METHODS)}.")
     solver: Callable[[Run, Plan | None], Result] = resolve_name(_METHODS[method])
     run = Run(problem, effort or Effort(), on_update, stop)
+    begun = not run.stop.is_set()
     if proof := prove_impossible(run):
         return run.result(proved=True, obstacles=proof)
     result = solver(run, start)
+    if result.status == "unknown" and begun and method in _OUR_OWN:
+        offer_greedy_plan(run)
+        result = run.result() if run.plan else result
     if result.plan:
         return result
     if proof := prove_impossible(run, thorough=True):

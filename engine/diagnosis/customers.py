@@ -32,7 +32,7 @@ def beyond_reach(reach: Reach) -> tuple[Obstacle, ...]:
     largest = with_rounding(max((vehicle.capacity for vehicle in reach.vehicles), default=-inf))
     return Hindrances(reach).obstacles(
         customer
-        for customer in np.flatnonzero(~(reach.comes | reach.direct).any(axis=1)).tolist()
+        for customer in np.flatnonzero(~reach.serves.any(axis=1)).tolist()
         if reach.problem.demands[customer] > largest
         or reach.cut_off(customer)
         or not reach.conceivable[customer].any()

@@ -98,5 +98,5 @@ def _excess(problem: Problem, violation: Violation, amount: float, limit: float)
 
 def _hard_to_reach(problem: Problem) -> tuple[Obstacle, ...]:
     reach = Reach(problem)
-    hard = ~(reach.comes | reach.direct).any(axis=1) & (problem.objective != "coverage")
+    hard = ~reach.serves.any(axis=1) & (problem.objective != "coverage")
     return Hindrances(reach).obstacles(np.flatnonzero(hard).tolist())

@@ -42,14 +42,8 @@ def prove_impossible(run: Run, thorough: bool = False) -> tuple[Obstacle, ...]:
 
 def _greedy_count(reach: Reach) -> float:
     """How many sites a greedy choice needs to have everyone in reach."""
-    serves = reach.comes | reach.direct
-    required = np.array([site.status == "required" for site in reach.problem.sites])
-    count, waiting = int(required.sum()), serves[~serves[:, required].any(axis=1)]
-    if not waiting.any(axis=1).all():
-        return inf
-    while len(waiting):
-        count, waiting = count + 1, waiting[~waiting[:, waiting.sum(axis=0).argmax()]]
-    return count
+    reached = reach.serves.any(axis=1)
+    return len(reach.covering_sites(np.flatnonzero(reached))) if reached.all() else inf
 
 
 class _Relaxations:

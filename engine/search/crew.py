@@ -1,7 +1,8 @@
 """The threads, the budget and the random seeds of one search."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from functools import partial
 from threading import Lock
 from typing import TypeVar
@@ -39,6 +40,7 @@ class Crew:
         patient = run.effort.time_limit is not None and share == 1
         self._steps = share * (run.effort.iterations or (PATIENCE * usual if patient else usual))
         self._started, self._seconds = run.seconds, max(share * run.seconds_left, 1e-9)
+        self._previewing = False
         self._done = self._annealed = self._offered_at = 0
         self._annealing_seconds = self._reported_at = 0.0
         self._best: tuple[Space, Draft] | None = None
@@ -50,6 +52,20 @@ class Crew:
         if self.run.stop.is_set():
             return 1.0
         return min(1.0, max(self._done / self._steps, (self.run.seconds - self._started) / self._seconds))
+
+    @contextmanager
+    def briefly(self, steps: int) -> Iterator[None]:
+        """Make so many steps the whole budget for a while. Afterwards, what is left of the real one is."""
+        left, end = self._steps - self._done, self._started + self._seconds
+        self._steps, self._previewing = steps, True
+        self._start_afresh(end)
+        yield
+        self._steps, self._previewing = max(left - self._done, 1), False
+        self._start_afresh(end)
+
+    def _start_afresh(self, end: float) -> None:
+        self._started, self._seconds = self.run.seconds, max(end - self.run.seconds, 1e-9)
+        self._done = self._offered_at = 0
 
     def over(self) -> bool:
         return self._dismissed or self.run.over
@@ -90,7 +106,7 @@ class Crew:
         while True:
             if self.run.seconds > self._reported_at + REPORT_EVERY:
                 self._reported_at = self.run.seconds
-                self.run.report(self.stage, self.spent)
+                self._report()
             if wait([future], timeout=REPORT_EVERY).done:
                 return future.result()
 
@@ -127,9 +143,12 @@ class Crew:
         if self.run.plan is None or self._done - self._offered_at > 10_000 + 40 * space.customers:
             self.offer_best()
 
+    def _report(self) -> None:
+        self.run.report(*(("Making a quick plan", 0) if self._previewing else (self.stage, self.spent)))
+
     def offer_best(self) -> None:
         if self._best and self._unoffered:
             space, draft = self._best
             self.run.offer(to_plan(space, trimmed(space, draft)))
             self._offered_at, self._unoffered = self._done, False
-            self.run.report(self.stage, self.spent)
+            self._report()

@@ -56,6 +56,24 @@ def put_route(visits: Records, site: int, vehicle: int, stops: list[int]) -> Non
     visits["first"][stops[0]] = True
 
 
+def route_cost(space: Space, site: int, kind: int, stops: list[int]) -> float:
+    """Infinite if the route breaks a limit."""
+    model, home = space.model, space.customers + site
+    rules, vehicle, legs = model.rules[0], model.vehicles[kind], ([home, *stops], [*stops, home])
+    lengths, times, served = (
+        model.length[legs].astype(float),
+        model.time[legs].astype(float),
+        model.customers[stops],
+    )
+    length, time = lengths.sum(), times.sum() + served["service_time"].sum()
+    ride = time - times[0] if rules["ride_in_time"] else length - lengths[0]
+    if served["demand"].sum() > vehicle["capacity"] or ride > rules["max_ride"]:
+        return np.inf
+    if length > vehicle["max_length"] or time > vehicle["max_time"]:
+        return np.inf
+    return float(vehicle["cost"] + vehicle["length_cost"] * length + vehicle["time_cost"] * time)
+
+
 def site_loads(space: Space, visits: Records) -> Values:
     served = visits["site"] != NONE
     return np.bincount(visits["site"][served], space.demands[served], len(space.required)).astype(float)

@@ -1,19 +1,25 @@
 """Running the search: compiling it, giving it threads, and saying how it ended."""
 
+from collections.abc import Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 
 import numpy as np
 
 from engine.compilation import Compilation
 from engine.diagnosis import explain_failure
+from engine.greedy import offer_greedy_plan
 from engine.plan import Plan
 from engine.problem import Customer, Distances, Problem, Site, VehicleType
 from engine.result import Result
 from engine.run import Effort, Run
 from engine.search.crew import Crew
-from engine.search.draft import from_plan, to_plan
+from engine.search.draft import Draft, from_plan, to_plan
 from engine.search.goals import pursue
-from engine.search.space import Mask, build_space
+from engine.search.mending import mended
+from engine.search.space import Mask, Space, build_space
+
+FIRST_PREVIEW, PREVIEW_GROWTH = 20_000, 8  # steps, and how much longer each preview is than the last
+PREVIEW_SHARE, URGENT_SHARE = 0.02, 0.05  # of the budget, for the longest: the second while there is no plan
 
 
 def search(run: Run, start: Plan | None = None, allowed: Mask | None = None) -> Result:
@@ -32,17 +38,9 @@ def find_plans(
     if start and allowed is None:
         run.offer(start)
     if not run.problem.customers:
-        run.offer(_without_customers(run.problem))
+        offer_greedy_plan(run)
         return None
     return _search(run, start, allowed, share) if _KERNELS.ready_for(run) else None
-
-
-def _without_customers(problem: Problem) -> Plan:
-    sizes = {site.id: min(enumerate(site.sizes), key=lambda pair: pair[1].cost) for site in problem.sites}
-    usable = [site for site in problem.sites if site.status != "excluded"]
-    usable.sort(key=lambda site: (site.status != "required", site.cost + sizes[site.id][1].cost))
-    count = max(problem.min_sites, sum(site.status == "required" for site in usable))
-    return Plan({site.id: sizes[site.id][0] for site in usable[:count]})
 
 
 def warm_up() -> None:
@@ -68,10 +66,30 @@ def _search(run: Run, start: Plan | None, allowed: Mask | None, share: float) ->
         crew = Crew(run, pool, share)
         try:
             space = build_space(run.problem, allowed, crew.spread)
-            best = pursue(crew, space, from_plan(space, start) if start else None)
+            draft = from_plan(space, start) if start else None
+            for steps in _previews(crew):
+                with crew.briefly(steps):
+                    _pursue_to_a_plan(crew, space, draft)
+            best = _pursue_to_a_plan(crew, space, draft)
         except CancelledError:
             best = None
         finally:
             crew.dismiss()
-    crew.offer_best()
     return to_plan(space, best) if best and not run.plan else None
+
+
+def _previews(crew: Crew) -> Iterator[int]:
+    """The steps of ever longer searches that go before a long one, which is slow to give its first plan."""
+    steps, worthwhile = FIRST_PREVIEW, 30 * len(crew.run.problem.customers)
+    while steps <= crew.steps_in(PREVIEW_SHARE if crew.run.plan else URGENT_SHARE) and not crew.over():
+        if steps >= worthwhile or not crew.run.plan:
+            yield steps
+        steps *= PREVIEW_GROWTH
+
+
+def _pursue_to_a_plan(crew: Crew, space: Space, start: Draft | None) -> Draft | None:
+    best = pursue(crew, space, start)
+    if best and not best.feasible:
+        crew.consider(space, [best := mended(crew, space, best)])
+    crew.offer_best()
+    return best

@@ -14,13 +14,13 @@ from engine.search.chain import Chain
 from engine.search.crew import Crew
 from engine.search.draft import Draft, to_plan, trimmed
 from engine.search.evolve import evolve
-from engine.search.guide import Guide
 from engine.search.race import race
+from engine.search.scarcity import priced_guide
 from engine.search.space import Space, Values
 from engine.search.trials import improve_sites
 
 # Shares of the budget.
-RACE, TRIALS = 0.3, 0.2
+PRICING, RACE, TRIALS = 0.08, 0.3, 0.2
 TIGHTENING, PROBE = 0.65, 0.04
 
 LAST_TRIES = 4  # to get below the best level, each longer than the one before
@@ -42,11 +42,12 @@ def pursue(crew: Crew, space: Space, start: Draft | None) -> Draft | None:
 def _optimise(
     crew: Crew, space: Space, start: Draft | None, until: float = 1.0, any_will_do: bool = False
 ) -> Draft | None:
-    begin, guide = crew.spent, Guide(space)
     starts = [Chain(space, start, crew.seed()).best()] if start and space.admits(start.sizes) else []
     crew.consider(space, starts)
     crew.stage = "Choosing sites"
-    field = race(crew, guide, starts, RACE * (until - begin), any_will_do)
+    guide, priced = priced_guide(crew, space, PRICING * (until - crew.spent))
+    begin = crew.spent
+    field = race(crew, guide, starts + priced, RACE * (until - begin), any_will_do)
     if not field or (any_will_do and _succeeds(space, field[0])):
         return field[0] if field else None
     field += improve_sites(crew, guide, field, begin + (RACE + TRIALS) * (until - begin))

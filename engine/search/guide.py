@@ -1,6 +1,6 @@
 """The estimate put to work: which sets of sites to try, and which site each customer should start at."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from math import inf
 
@@ -25,15 +25,23 @@ class Outlook:
     stem: float  # the weight of the drive between site and customers
     detour: float  # the weight of the drive between neighbours, which grows as more of them are covered
     prize: float  # where customers are optional: the worth of serving them all, in budgets
+    scarcity: float  # the weight of the prices on vehicles that are too few
 
 
-OUTLOOKS = (Outlook(0.9, 1, 4), Outlook(0.6, 1, 1.5), Outlook(1.5, 2, 1000))
+OUTLOOKS = (Outlook(0.9, 1, 4, 1), Outlook(0.6, 1, 1.5, 0.5), Outlook(1.5, 2, 1000, 1.5))
 
 
 class Guide:
-    def __init__(self, space: Space, outlook: Outlook = OUTLOOKS[0]) -> None:
-        self.space = space
-        shares = _route_shares(space, outlook)
+    def __init__(
+        self, space: Space, outlook: Outlook = OUTLOOKS[0], vehicle_prices: Values | None = None
+    ) -> None:
+        self.space, self._outlook = space, outlook
+        self.vehicle_prices = (
+            np.zeros(len(space.model.vehicles)) if vehicle_prices is None else vehicle_prices
+        )
+        shares = np.full(space.model.cover_cost.shape, inf)
+        for _, _, cost in _route_shares(space, outlook, self.vehicle_prices):
+            shares = np.minimum(shares, cost)
         costs = np.minimum(space.model.cover_cost + _tie_breaks(space, shares), shares)
         self.reaches = np.isfinite(costs) & space.buildable
         dearest = np.where(self.reaches, costs, 0).max(axis=1)
@@ -67,6 +75,17 @@ class Guide:
             return np.full(self.space.customers, NONE)
         homes = opened[(self._costs[opened] + prices[opened, None] * self.space.demands).argmin(axis=0)]
         return np.where(self.reaches[np.arange(len(homes)), homes], homes, NONE)
+
+    def vehicles_needed(self, sizes: Sizes) -> Values:
+        """How many of each type the estimate counts on, with these sites."""
+        homes = self.homes(sizes, self.value(sizes)[1])
+        cells = np.flatnonzero(homes != NONE), homes[homes != NONE]
+        least, parts = self.space.model.cover_cost[cells], np.zeros((len(self.vehicle_prices), len(cells[0])))
+        for kind, part, cost in _route_shares(self.space, self._outlook, self.vehicle_prices):
+            cheaper = cost[cells] < least
+            parts[:, cheaper] = 0
+            parts[kind, cheaper], least = part[cells][cheaper], np.minimum(least, cost[cells])
+        return parts.sum(axis=1)
 
     def reaches_everyone(self, sizes: Sizes) -> bool:
         return bool(self.reaches[:, sizes != CLOSED].any(axis=1).all())
@@ -119,12 +138,14 @@ def _tie_breaks(space: Space, shares: Values) -> Values:
     return TIE_BREAK * stake * trips / np.maximum(trips.max(axis=0), 1e-9)
 
 
-def _route_shares(space: Space, outlook: Outlook) -> Values:
-    """Each customer's share of a route from each site; infinite if even a route of their own is too long."""
+def _route_shares(space: Space, outlook: Outlook, prices: Values) -> Iterator[tuple[int, Values, Values]]:
+    """For each type of vehicle, each customer's share of a route from each site, and what that share costs.
+
+    The cost is infinite if even a route of their own is too long.
+    """
     model, customers, rules = space.model, space.customers, space.model.rules[0]
-    shares = np.full(model.cover_cost.shape, inf)
     if not len(model.vehicles):
-        return shares
+        return
     demands, service = space.demands[:, None], model.customers["service_time"][:, None]
     back_length, back_time = model.length[:customers, customers:], model.time[:customers, customers:]
     length = back_length.astype(float) + model.length[customers:, :customers].T
@@ -136,7 +157,8 @@ def _route_shares(space: Space, outlook: Outlook) -> Values:
     )
     hop_length = outlook.detour * np.minimum(hop_length.mean(1, keepdims=True), length.min(1, keepdims=True))
     hop_time = outlook.detour * hop_time.mean(1, keepdims=True) + service
-    for vehicle in model.vehicles[model.vehicles["count"] > 0]:
+    for kind in np.flatnonzero(model.vehicles["count"]).tolist():
+        vehicle = model.vehicles[kind]
         spare_length, spare_time = vehicle["max_length"] - length, vehicle["max_time"] - time - service
         part = np.maximum(demands / vehicle["capacity"], 1 / min(customers, 200))
         for hop, spare in (
@@ -147,7 +169,7 @@ def _route_shares(space: Space, outlook: Outlook) -> Values:
             part = np.maximum(part, hop / (hop + np.maximum(spare, 1e-9)))
         stem = vehicle["length_cost"] * length + vehicle["time_cost"] * time
         cost = np.minimum(outlook.stem * part, 1) * stem + part * (
-            vehicle["cost"] + model.fleet_cost[:, 2] / 2
+            vehicle["cost"] + outlook.scarcity * prices[kind] + model.fleet_cost[:, 2] / 2
         )
         cost += (1 - part) * (vehicle["length_cost"] * hop_length + vehicle["time_cost"] * hop_time)
         fits = (
@@ -156,5 +178,4 @@ def _route_shares(space: Space, outlook: Outlook) -> Values:
             & (ride <= rules["max_ride"])
             & (demands <= vehicle["capacity"])
         )
-        shares = np.where(fits & model.allowed, np.minimum(shares, cost), shares)
-    return shares
+        yield kind, part, np.where(fits & model.allowed, cost, inf)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.mip import Program
-from engine.search.draft import Draft, put_route, routes_of
+from engine.search.draft import Draft, put_route, route_cost, routes_of
 from engine.search.records import CLOSED, NONE, nobody_served
 from engine.search.space import Space
 
@@ -94,30 +94,12 @@ def _columns(space: Space, best: Draft, pool: list[Draft], most: int) -> list[_C
         for site, vehicle, stops in routes_of(draft.visits):
             if opened[site] and (site, vehicle, *stops) not in seen:
                 seen.add((site, vehicle, *stops))
-                cost, key = _route_cost(space, site, vehicle, stops), _key(site, vehicle, stops)
+                cost, key = route_cost(space, site, vehicle, stops), _key(site, vehicle, stops)
                 if cost < (routes[key].cost if key in routes else np.inf):
                     routes[key] = _Column(site, vehicle, stops, cost)
         if len(routes) > most:
             break
     return [*routes.values(), *covers]
-
-
-def _route_cost(space: Space, site: int, kind: int, stops: list[int]) -> float:
-    """Infinite if the route breaks a limit."""
-    model, home = space.model, space.customers + site
-    rules, vehicle, legs = model.rules[0], model.vehicles[kind], ([home, *stops], [*stops, home])
-    lengths, times, served = (
-        model.length[legs].astype(float),
-        model.time[legs].astype(float),
-        model.customers[stops],
-    )
-    length, time = lengths.sum(), times.sum() + served["service_time"].sum()
-    ride = time - times[0] if rules["ride_in_time"] else length - lengths[0]
-    if served["demand"].sum() > vehicle["capacity"] or ride > rules["max_ride"]:
-        return np.inf
-    if length > vehicle["max_length"] or time > vehicle["max_time"]:
-        return np.inf
-    return float(vehicle["cost"] + vehicle["length_cost"] * length + vehicle["time_cost"] * time)
 
 
 def _program(space: Space, best: Draft, columns: list[_Column]) -> Program:

@@ -1,5 +1,6 @@
 """A race between sets of sites: many get a short run, and the best quarter a run four times as long."""
 
+from functools import partial
 from itertools import chain, cycle, islice, zip_longest
 
 import numpy as np
@@ -24,8 +25,7 @@ WARM = 0.3
 def entrants(crew: Crew, guide: Guide, count: int, steps: int) -> list[Sizes]:
     """The estimate's favourite sets under each outlook, taken in turns."""
     space = guide.space
-    if (space.required == space.buildable).all() and space.size_cost.shape[1] == 1:
-        only = np.where(space.required, 0, CLOSED).astype(np.int16)
+    if (only := space.only_choice) is not None:
         return [only] if space.admits(only) else []
     # Among many sites a longer walk gains more than trying moves on real routes, whose time it takes.
     steps = int(steps * np.clip(space.buildable.sum() / FEW_SITES, 1, 4))
@@ -33,7 +33,7 @@ def entrants(crew: Crew, guide: Guide, count: int, steps: int) -> list[Sizes]:
     walks = crew.threads * -(-len(OUTLOOKS) // crew.threads)
 
     def propose(outlook: Outlook, seed: int) -> list[Sizes]:
-        adviser = guide if outlook is OUTLOOKS[0] else Guide(space, outlook)
+        adviser = guide if outlook is OUTLOOKS[0] else Guide(space, outlook, guide.vehicle_prices)
         return adviser.propose(count, steps // walks, seed, crew.over)
 
     in_turns = chain.from_iterable(zip_longest(*crew.map(propose, islice(cycle(OUTLOOKS), walks))))
@@ -54,20 +54,24 @@ def from_scratch(guide: Guide, sizes: Sizes, seed: int) -> Chain:
     return Chain(guide.space, empty, seed, homes=homes)
 
 
+def heat_steps(space: Space) -> int:
+    in_reach = np.isfinite(space.model.cover_cost).any(axis=1).sum()
+    return int(FIRST_STEPS * (space.customers - 0.7 * in_reach))
+
+
+def first_heat(crew: Crew, guide: Guide, steps: int, sizes: Sizes, seed: int) -> Draft:
+    runner = from_scratch(guide, sizes, seed)
+    crew.anneal(runner, steps, WARM, 0.03)
+    return runner.best()
+
+
 def race(
     crew: Crew, guide: Guide, starts: list[Draft], share: float, any_will_do: bool = False
 ) -> list[Draft]:
     """The best drafts of the winner and the runners-up, in order. The `starts` take part as they are."""
-    space = guide.space
-    in_reach = np.isfinite(space.model.cover_cost).any(axis=1).sum()
-    first = int(FIRST_STEPS * (space.customers - 0.7 * in_reach))
+    space, first = guide.space, heat_steps(guide.space)
     heat_share = share / (len(MARGINS) + 2)
     count = int(np.clip(crew.steps_in(heat_share) // first, 1, MOST_ENTRANTS))
-
-    def begin(sizes: Sizes, seed: int) -> Draft:
-        runner = from_scratch(guide, sizes, seed)
-        crew.anneal(runner, steps, WARM, 0.03)
-        return runner.best()
 
     def go_on(draft: Draft, seed: int) -> Draft:
         runner = Chain(space, draft, seed)
@@ -80,7 +84,7 @@ def race(
     deadline = crew.spent + 2 * heat_share
     batch = crew.threads * int(np.clip(2_000 // space.customers, 1, 8))
     for start in range(0, len(waiting), batch):
-        field += crew.map(begin, waiting[start : start + batch])
+        field += crew.map(partial(first_heat, crew, guide, steps), waiting[start : start + batch])
         crew.consider(space, field)
         if crew.spent > deadline or (any_will_do and any(draft.feasible for draft in field)):
             break

@@ -64,6 +64,13 @@ class Space:
     def optional(self) -> bool:
         return self.problem.objective == "coverage"
 
+    @property
+    def only_choice(self) -> Sizes | None:
+        """The one set of sites, where there is nothing to choose."""
+        if (self.required == self.buildable).all() and self.size_cost.shape[1] == 1:
+            return np.where(self.required, 0, CLOSED).astype(np.int16)
+        return None
+
     def capacities(self, sizes: Sizes) -> Values:
         return np.where(sizes == CLOSED, 0, self.size_capacity[np.arange(len(sizes)), sizes])
 
