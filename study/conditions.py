@@ -21,4 +21,4 @@ STRAIGHT = Condition(
     lambda study: NO_ROADS.holds(study) or (study.on_map and study.settings.access == "straight"),
     "nobody travels in straight lines",
 )
-FERRIES = Condition(lambda study: study.roads.has_ferries, "the roads have no ferries")
+FERRIES = Condition(lambda study: study.roads.has_ferries or study.roads.outdated, "the map has no ferries")

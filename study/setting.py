@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from geo.errors import InputError
 from geo.layers.numbers import parse_number
-from geo.layers.quantities import Measure, parse_quantity
+from geo.layers.quantities import Measure, parse_dimension, parse_mass, parse_quantity
 from study.fleet_costs import read_fleet_costs
 
 # A limit is a number that may be infinite; a reach is a length or a time.
@@ -97,6 +97,8 @@ class Setting:
     def _parsed(self, text: str) -> float:
         if self.unit == "s":
             return parse_quantity(text, "duration").value
+        if self.unit in ("m", "t"):
+            return (parse_dimension if self.unit == "m" else parse_mass)(text)
         try:
             return parse_number(text)
         except InputError as error:

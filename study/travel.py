@@ -1,8 +1,10 @@
 """From a study's settings and vehicle types to the profiles in which its vehicles and customers travel."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from geo.errors import InputError
+from geo.layers import VehicleRow
 from geo.roads.kinds import CYCLING_SPEED, Mode
 from geo.roads.profiles import DIMENSIONS, Profile
 from study.study import Study
@@ -41,7 +43,15 @@ def access_profile(study: Study) -> Profile:
         return Profile("drive", typical, settings.traffic, ferries=settings.ferries, closures=study.closures)
     if settings.access == "bike":
         return Profile("bike", typical, ferries=settings.ferries)
-    return Profile("walk", ferries=settings.ferries)
+    return Profile("walk", typical, walking_speed=settings.walking_speed, ferries=settings.ferries)
+
+
+def mode_profile(study: Study, mode: Mode) -> Profile:
+    """For measuring or writing out the roads of one mode, under the study's settings."""
+    if mode == "walk":
+        return access_profile(study.changed(access="walk"))
+    kind = next(kind for kind, its_mode in _MODES.items() if its_mode == mode)
+    return vehicle_profile(study.changed(vehicle_profile=kind))
 
 
 def straight_speed(study: Study) -> float:
@@ -58,16 +68,22 @@ def access_speed(study: Study) -> float:
 
 
 def travel_notes(study: Study) -> Iterator[str]:
-    yield from ()
+    """Where a fleet's types differ in what roads they may use."""
+    if study.roads is None or study.settings.no_vehicles or len(set(_type_profiles(study))) == 1:
+        return
+    shared = vehicle_profile(study)
+    sizes = ", ".join(f"{name} {getattr(shared.dimensions, name):g} {unit}" for name, unit in _SIZES.items())
+    kind = next(kind for kind, mode in _MODES.items() if mode == shared.mode)
+    yield f"The vehicle types differ in profile or size. All take the roads and times of a {kind} of {sizes}."
 
 
 def _type_profiles(study: Study) -> list[Profile]:
     """A type's own profile and size come first, and the settings fill its empty cells."""
 
-    def either(row: object, column: str) -> object:
+    def either(row: VehicleRow | None, column: str) -> Any:
         return getattr(row, column, None) or getattr(study.settings, f"vehicle_{column}")
 
     return [
-        Profile(_MODES[str(either(row, "profile"))], **{name: either(row, name) for name in _SIZES})  # type: ignore[arg-type]
+        Profile(_MODES[either(row, "profile")], **{name: either(row, name) for name in _SIZES})
         for row in study.vehicles or (None,)
     ]

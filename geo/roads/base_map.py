@@ -38,28 +38,28 @@ class BaseMap:
 
 def draw_base_map(roads: Roads) -> BaseMap:
     streets = roads.streets
-    lines = _shapes(Outlines(streets.xy[streets.nodes], streets.starts))
+    lines = shapes_of(Outlines(streets.xy[streets.nodes], streets.starts))
     names = np.array(streets.names, object)
     classes = np.array([_street_class(tags) for tags in streets.tag_sets])[streets.way_tags]
     kinds = ("water", "parks", "buildings", "rivers", "railways")
     return BaseMap(
         {name: lines[classes == name] for name in STREET_CLASSES},
         {name: names[classes == name] for name in STREET_CLASSES},
-        sea_within(roads.bounds, _shapes(roads.scenery.get("coast")), streets.lon_lat),
-        **{kind: _shapes(roads.scenery.get(kind)) for kind in kinds},
+        sea_within(roads.bounds, shapes_of(roads.scenery.get("coast")), streets.lon_lat),
+        **{kind: shapes_of(roads.scenery.get(kind)) for kind in kinds},
         labels=roads.labels,
     )
 
 
 def _street_class(tags: Tags) -> str:
-    """Or nothing, for what a map leaves out: ways indoors, and paths under the ground."""
+    """Or nothing, for what a map leaves out: ferries, ways indoors, and paths under the ground."""
     highway = tags.get("highway", "").removesuffix("_link")
     found = _CLASSES.get(highway, "street")
     hidden = tags.get("tunnel") == "yes" and found in ("path", "service")
-    return "" if hidden or highway in ("corridor", "elevator") else found
+    return "" if hidden or highway in ("", "corridor", "elevator") else found
 
 
-def _shapes(outlines: Outlines | None) -> Array:
+def shapes_of(outlines: Outlines | None) -> Array:
     if outlines is None or not len(outlines.xy):
         return np.empty(0, dtype=object)
     lon_lat, owners = to_degrees(outlines.xy), owners_of(outlines.starts)

@@ -41,13 +41,17 @@ class Streets:
     speeds: Array  # each way's km/h forwards and backwards, or NaN to go by its tags
     barriers: list[tuple[int, Tags]] = field(default_factory=list)  # by the node's place in `node_ids`
     restrictions: list[Restriction] = field(default_factory=list)
+    controls: list[tuple[int, str]] = field(default_factory=list)  # by node: a key of `delays.CONTROLS`
+    clipped: Array = field(default_factory=lambda: np.empty(0, dtype=np.int32))  # nodes at the extract's edge
 
     def check(self) -> None:
         """Raises ValueError unless the parts fit together. The compiled code relies on that."""
         ways, nodes = len(self.starts) - 1, len(self.node_ids)
         per_way = (self.way_ids, self.names, self.way_tags, self.lengths)
-        barriers = np.array([node for node, _ in self.barriers], dtype=int)
-        indices = ((self.nodes, nodes), (self.way_tags, len(self.tag_sets)), (barriers, nodes))
+        marked = np.array(
+            [node for node, _ in (*self.barriers, *self.controls)] + self.clipped.tolist(), dtype=int
+        )
+        indices = ((self.nodes, nodes), (self.way_tags, len(self.tag_sets)), (marked, nodes))
         if not (
             ways > 0
             and all(len(values) == ways for values in per_way)

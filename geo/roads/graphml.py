@@ -2,9 +2,10 @@
 
 import ast
 import io
+import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf, nan
 from typing import Any
 from xml.etree.ElementTree import ParseError
@@ -16,15 +17,16 @@ import shapely
 from geo.errors import InputError
 from geo.layers.projection import parse_crs
 from geo.roads.arrays import Array, starts_of
+from geo.roads.delays import control_of
 from geo.roads.earth import to_units
 from geo.roads.facts import Streets, Tags, distinct_tags
 from geo.roads.kinds import OSM_CREDIT
 from geo.roads.roads import Roads
-from geo.roads.rules import UNKNOWN_CLASS, WAY_KEYS, class_among
+from geo.roads.rules import UNKNOWN_CLASS, WAY_KEYS, class_among, is_ferry
 from geo.roads.source_file import SourceFile
 
 # The graph's own edges say which way a road runs.
-_KEYS = {key for key in WAY_KEYS if ":" not in key} - {"oneway"}
+_KEYS = {key for key in WAY_KEYS if not re.search("oneway|forward|backward", key)}
 
 
 @dataclass
@@ -49,8 +51,10 @@ def read_graphml(file: SourceFile) -> Roads:
     file.progress(f"Reading {file.name}", None)
     xy = np.array([(float(values["x"]), float(values["y"])) for values in graph.nodes.values()])
     roads = _paired(graph, xy)
-    walked = graph.graph.get("mode") == "walk"
-    streets = _streets(roads, _node_ids(graph), _in_degrees(file.name, graph, xy, roads), timed=not walked)
+    driven = graph.graph.get("mode") not in ("walk", "bike")
+    streets = _streets(roads, _node_ids(graph), _in_degrees(file.name, graph, xy, roads), timed=driven)
+    controls = ((row, control_of(values)) for row, values in enumerate(graph.nodes.values()))
+    streets = replace(streets, controls=[(row, control) for row, control in controls if control])
     from_osm = any("osmid" in road.values for road in roads)
     return Roads(streets, credit=str(graph.graph.get("credit", OSM_CREDIT if from_osm else "")))
 
@@ -119,7 +123,8 @@ def _streets(roads: list[_Road], node_ids: Array, lon_lat: Array, timed: bool) -
 
 def _tags(road: _Road) -> Tags:
     tags = {key: ";".join(_listed(road.values[key])) for key in _KEYS & road.values.keys()}
-    tags["highway"] = class_among(tags.get("highway", "").split(";")) or UNKNOWN_CLASS
+    if not is_ferry(tags):
+        tags["highway"] = class_among(tags.get("highway", "").split(";")) or UNKNOWN_CLASS
     return tags | {"oneway": "yes" if road.back is None else "no"}
 
 

@@ -16,18 +16,19 @@ from geo.write.markup import legal
 
 
 def to_networkx(network: Network) -> nx.MultiDiGraph:
-    """The roads on which trips may begin and end, with `length` in metres and `travel_time` in seconds.
+    """The public roads where trips may begin and end, with `length` in metres and `travel_time` in seconds.
 
     A graph has no place for turn restrictions, and `access=destination` is only a tag in it.
     """
     edges, ids = network.edges, _junction_ids(network)
     graph = nx.MultiDiGraph(crs="epsg:4326", simplified=True, created_with="Depotwise", mode=network.mode)
     graph.graph["credit"] = network.credit
-    junctions, counts = np.unique(edges.ends[network.parts >= 0], return_counts=True)
+    public = (network.parts >= 0) & ~edges.private
+    junctions, counts = np.unique(edges.ends[public], return_counts=True)
     places = network.streets.lon_lat[edges.junction_nodes[junctions]].tolist()
     for node, (x, y), count in zip(ids[junctions].tolist(), places, counts.tolist(), strict=True):
         graph.add_node(node, x=x, y=y, street_count=count)
-    for tail, head, values in _arcs(network, ids):
+    for tail, head, values in _arcs(network, edges.arcs[public[edges.arcs // 2]], ids):
         graph.add_edge(tail, head, **values)
     return graph
 
@@ -49,13 +50,13 @@ def _junction_ids(network: Network) -> Array:
     return ids
 
 
-def _arcs(network: Network, ids: Array) -> Iterator[tuple[int, int, dict[str, Any]]]:
+def _arcs(network: Network, arcs: Array, ids: Array) -> Iterator[tuple[int, int, dict[str, Any]]]:
     streets, edges = network.streets, network.edges
     lines = shapely.linestrings(network.lon_lat, indices=owners_of(edges.starts))
     courses = np.column_stack([lines, shapely.reverse(lines)]).ravel()
-    for arc in edges.arcs[network.parts[edges.arcs // 2] >= 0].tolist():
+    for arc in arcs.tolist():
         way, metres = edges.ways.item(arc // 2), edges.lengths.item(arc // 2) / CENTIMETRES
-        seconds = edges.times.item(arc) / MILLISECONDS
+        seconds = edges.times.item(arc) / MILLISECONDS * network.profile.traffic
         values = {
             **streets.tag_sets[streets.way_tags[way]],
             **({"name": streets.names[way]} if streets.names[way] else {}),

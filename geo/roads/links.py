@@ -63,7 +63,7 @@ def without_turns(plain: Links, turns: Turns, forbidden: set[Arcs]) -> Links:
     )
 
 
-def without_through_traffic(links: Links, local: Array, core: Array, local_arcs: Array) -> Links:
+def without_through_traffic(links: Links, local: Array, core: Array, edges: Edges) -> Links:
     """Keep the `local` links for the beginning and the end of a trip. `core` marks the states between.
 
     They are laid twice: one copy leads into the core and cannot be entered from it, and the other
@@ -75,11 +75,14 @@ def without_through_traffic(links: Links, local: Array, core: Array, local_arcs:
     leaving, arriving = np.arange(links.states), np.arange(links.states)
     leaving[gates] = links.states + np.arange(len(gates))
     arriving[touched] = links.states + len(gates) + np.arange(len(touched))
+    # A private road is no short cut even between its own two ends: there its links loop back.
+    private = edges.private[arcs // 2]
+    out, back = (np.where(private & core[end], tails, heads) for end in (tails, heads))
     return Links(
         np.concatenate([links.tails[~local], leaving[tails], arriving[tails], leaving[gates], gates]),
-        np.concatenate([links.heads[~local], leaving[heads], arriving[heads], gates, arriving[gates]]),
+        np.concatenate([links.heads[~local], leaving[out], arriving[back], gates, arriving[gates]]),
         np.concatenate([links.arcs[~local], arcs, arcs, np.full(2 * len(gates), FREE)]),
         np.concatenate([links.junctions, links.junctions[gates], links.junctions[touched]]),
-        np.where(local_arcs, leaving[links.from_arc], links.from_arc),
+        np.where(np.repeat(edges.local, 2), leaving[links.from_arc], links.from_arc),
         leaving[links.from_junction],
     )

@@ -86,7 +86,7 @@ def measure(
             own.scratch = Scratch.for_searching(graph)
         fill_rows(graph, descent, sources, targets, rows, table, own.scratch)
 
-    stage = f"Measuring {'drives' if network.mode == 'drive' else 'walks'}"
+    stage = f"Measuring { {'walk': 'walks', 'bike': 'rides'}.get(network.mode, 'drives') }"
     _run(fill, np.array_split(np.arange(len(sources.edges)), tasks), threads, partial(progress, stage))
     metres, seconds = (np.ascontiguousarray(values.T) if backwards else values for values in tables.values())
     return metres, seconds

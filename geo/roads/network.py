@@ -1,24 +1,25 @@
-"""The roads as one mode of travel may use them, ready for routing."""
+"""The roads as one profile may use them, ready for routing."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geo.errors import InputError
 from geo.progress import Progress, quietly
 from geo.roads.arrays import Array, group
+from geo.roads.clearance import CLEARANCE_KEYS
 from geo.roads.edges import Edges
-from geo.roads.facts import Streets
+from geo.roads.facts import Outlines, Streets
 from geo.roads.graph import Graph, Hierarchy
 from geo.roads.kinds import Measure, Mode
 from geo.roads.links import FREE, Links
 from geo.roads.packing import recall, remembered
+from geo.roads.profiles import DIMENSIONS, Profile
 from geo.roads.snapping import Snapped, Snapper
 from geo.roads.weights import weigh
 
@@ -31,14 +32,20 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     streets: Streets
+    scenery: dict[str, Outlines]
     credit: str
-    mode: Mode
-    key: str  # stands for all of it in the cache
+    profile: Profile
+    notes: tuple[str, ...]
+    key: str  # stands for all of it in the cache, but for the traffic
     edges: Edges
     links: Links
     parts: Array  # for each edge, the mainland or island that it is in, or -1 if no trip may end on it
     _graphs: dict[tuple[Measure, bool], tuple[Graph, Array]] = field(default_factory=dict)
     _hierarchies: dict[Measure, Hierarchy] = field(default_factory=dict)
+
+    @property
+    def mode(self) -> Mode:
+        return self.profile.mode
 
     def snap(self, lon_lat: ArrayLike, limit: float = inf) -> Snapped:
         """Each point's place on the roads. Those more than `limit` metres from it are off the network."""
@@ -55,7 +62,9 @@ class Network:
         """The metres and seconds of the shortest or fastest trips, infinite where there is no way."""
         from geo.roads.matrices import cached_matrix
 
-        return cached_matrix(self, origins, destinations, by, progress, threads)
+        metres, seconds = cached_matrix(self, origins, destinations, by, progress, threads)
+        seconds *= self.profile.traffic
+        return metres, seconds
 
     def paths(self, origins: Snapped, destinations: Snapped, by: Measure = "distance") -> list[Array]:
         """The course of the trip that `matrix` measures, for each pair. It is empty where there is no way."""
@@ -67,7 +76,9 @@ class Network:
         """The area from which one place is within so many metres or seconds, taking in the given points."""
         from geo.roads.reach import reach_area
 
-        return reach_area(self, place, limit, by, including)
+        return reach_area(
+            self, place, limit / (self.profile.traffic if by == "duration" else 1), by, including
+        )
 
     def locate(self, edges: Array, shares: Array) -> Array:
         """The longitude and latitude of the place so far along each edge."""
@@ -121,17 +132,36 @@ class Network:
         return Snapper(self)
 
 
-def prepare_network(
-    roads: Roads, mode: Mode, turn_restrictions: bool, key: str, progress: Progress
-) -> Network:
-    if mode not in get_args(Mode):
-        raise InputError(f"The mode of travel is drive or walk, not {mode!r}.")
+def prepare_network(roads: Roads, profile: Profile, key: str, progress: Progress) -> Network:
+    streets, notes = roads.streets, profile_notes(roads, profile)
+    if profile.closures:
+        from geo.roads.closures import close
+
+        streets, note = close(streets, profile.closures)
+        notes += (*profile.closures.notes, note)
 
     def build() -> dict[str, Any]:
         from geo.roads.preparing import prepare  # brings in SciPy
 
-        return prepare(roads, mode, turn_restrictions, progress)
+        return prepare(roads.name, streets, profile, progress)
 
     stored = remembered(f"network {key}", build)
     edges, links = Edges(**stored["edges"]), Links(**stored["links"])
-    return Network(roads.streets, roads.credit, mode, key, edges, links, stored["parts"])
+    return Network(streets, roads.scenery, roads.credit, profile, notes, key, edges, links, stored["parts"])
+
+
+def profile_notes(roads: Roads, profile: Profile) -> tuple[str, ...]:
+    """Where the roads know too little for the profile to mean all that it should."""
+    streets, notes = roads.streets, []
+    if profile.motorised and profile.typical and (streets.speeds > 0).any():
+        notes.append(
+            f"Where {roads.name} gives its own speeds, they are used as they are, with no delays added."
+        )
+    elif profile.mode != "walk" and profile.typical and roads.outdated:
+        notes.append(
+            f"{roads.name} was stored without its traffic signals. Load the roads again to allow for them."
+        )
+    sized = profile.mode == "truck" or profile.dimensions != DIMENSIONS[profile.mode]
+    if sized and all(map(CLEARANCE_KEYS.isdisjoint, streets.tag_sets)):
+        notes.append(f"{roads.name} has no limits of height, width or weight, so none closes a road.")
+    return tuple(notes)

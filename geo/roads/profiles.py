@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from geo.errors import InputError
-from geo.roads.kinds import MODES, Mode
+from geo.roads.kinds import MODES, WALKING_SPEED, Mode
 
 
 class Dimensions(NamedTuple):
@@ -14,6 +14,10 @@ class Dimensions(NamedTuple):
     width: float = 0
     length: float = 0
     mass: float = 0
+
+    @property
+    def axle_load(self) -> float:
+        return min(self.mass / 2, 10)  # a heavier vehicle has more axles
 
 
 # The van is a small one, so that by default it goes wherever routers send a car.
@@ -38,10 +42,11 @@ class Closures:
 class Profile:
     mode: Mode = "drive"
     typical: bool = True  # else every road is taken at its signed limit, without a stop
-    traffic: float = 1.0  # multiplies every time
+    traffic: float = 1.0  # multiplies every time on the roads
     height: float | None = None  # these three replace the mode's own
     width: float | None = None
     mass: float | None = None
+    walking_speed: float = WALKING_SPEED
     ferries: bool = False
     closures: Closures | None = None
 

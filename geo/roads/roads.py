@@ -2,24 +2,30 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from geo.layers.options import Question
 from geo.progress import Progress, quietly
 from geo.roads.arrays import Array
 from geo.roads.earth import bounds_of, inside
 from geo.roads.facts import Label, Outlines, Places, Restriction, Streets
 from geo.roads.kinds import Bounds, Mode
 from geo.roads.packing import digest, pack, unpack
-from geo.roads.profiles import Profile
+from geo.roads.profiles import DIMENSIONS, Profile
+from geo.roads.rules import is_ferry
 
 if TYPE_CHECKING:
     from geo.roads.base_map import BaseMap
     from geo.roads.network import Network
 
-FORMAT = 1
+FORMAT = 2
+
+
+class OutdatedRoads(Question):
+    """The cure is to read the roads' source again."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,6 +38,7 @@ class Roads:
     source: str = ""  # the file's absolute path
     notes: tuple[str, ...] = ()
     cut_to: Bounds | None = None  # the part of a large extract that was read
+    outdated: bool = False  # from format 1, which kept only the tags of a van at signed speeds and of walkers
 
     def __repr__(self) -> str:
         return f"<Roads: {self.name}, {self.summary}>"
@@ -52,21 +59,38 @@ class Roads:
         """False if roads at some of these points may have been cut off when the extract was read."""
         return self.cut_to is None or bool(inside(lon_lat, self.cut_to).all())
 
-    @property
+    @cached_property
     def has_ferries(self) -> bool:
-        return any("route" in tags for tags in self.streets.tag_sets)
+        return any(map(is_ferry, self.streets.tag_sets))
 
-    def network(
-        self, mode: Mode | Profile, progress: Progress = quietly, turn_restrictions: bool = True
-    ) -> Network:
-        """The roads as one mode of travel may use them, ready for routing."""
+    def check(self, profile: Profile) -> None:
+        """Refuse a profile that needs tags which these roads were stored without."""
+        if not self.outdated:
+            return
+        needs = {
+            "limits of height, width and weight": profile.mode == "truck"
+            or profile.dimensions != DIMENSIONS[profile.mode],
+            "rules for bikes": profile.mode == "bike",
+            "ferries": profile.ferries,
+        }
+        if lacking := [tags for tags, needed in needs.items() if needed]:
+            raise OutdatedRoads(
+                f"An earlier Depotwise stored {self.name} without its {' and '.join(lacking)}. "
+                "Load the roads again.",
+                "network",
+            )
+
+    def network(self, profile: Profile | Mode, progress: Progress = quietly) -> Network:
+        """The roads as this profile, or a mode's usual one, may use them, ready for routing."""
         from geo.roads.network import prepare_network
 
-        mode = mode if isinstance(mode, str) else mode.mode
-        key = f"{self._digest} {mode} {turn_restrictions}"
-        if key not in self._networks:
-            self._networks[key] = prepare_network(self, mode, turn_restrictions, key, progress)
-        return self._networks[key]
+        profile = profile if isinstance(profile, Profile) else Profile(profile)
+        self.check(profile)
+        plain = replace(profile, traffic=1.0)  # traffic changes no trip's course
+        if plain not in self._networks:
+            self._networks[plain] = prepare_network(self, plain, f"{self._digest} {digest(plain)}", progress)
+        network = self._networks[plain]
+        return network if profile == plain else replace(network, profile=profile)
 
     def base_map(self) -> BaseMap:
         from geo.roads.base_map import draw_base_map
@@ -91,6 +115,7 @@ class Roads:
             stored["source"],
             tuple(stored["notes"]),
             stored["cut_to"] and tuple(stored["cut_to"]),
+            stored.get("outdated", True),
         )
 
     def to_bytes(self) -> bytes:
@@ -102,7 +127,7 @@ class Roads:
         """Raises ValueError where the bytes are damaged, or from a later release."""
         stored = unpack(data)
         try:
-            if stored["format"] != FORMAT:
+            if stored["format"] > FORMAT:
                 raise ValueError(f"the roads are in format {stored['format']}, which needs a later Depotwise")
             return cls.from_values(stored)
         except (LookupError, TypeError, AttributeError) as error:
@@ -113,5 +138,5 @@ class Roads:
         return digest(self.streets)
 
     @cached_property
-    def _networks(self) -> dict[str, Network]:
+    def _networks(self) -> dict[Profile, Network]:
         return {}

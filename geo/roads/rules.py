@@ -1,60 +1,70 @@
-"""What OpenStreetMap's tags allow a delivery vehicle, and a walker."""
+"""Where OpenStreetMap's tags let each mode of travel go. Where OSRM and Valhalla agree, so do we."""
 
 from collections.abc import Iterable
 from enum import IntEnum
-from typing import NamedTuple
 
+from geo.roads.clearance import CLEARANCE_KEYS, fits, fits_to_deliver
 from geo.roads.facts import Tags
-from geo.roads.kinds import WALKING_SPEED, Mode
-from geo.roads.speeds import CLASS_SPEEDS, way_speed
+from geo.roads.kinds import Mode
+from geo.roads.profiles import Profile
 
 DIRECTIONS = ("forward", "backward")
+ROADS = {
+    f"{name}{link}"
+    for name in ("motorway", "trunk", "primary", "secondary", "tertiary")
+    for link in ("", "_link")
+}
+ROADS |= {"unclassified", "residential", "road", "service", "track", "living_street"}
 PATHS = {"footway", "path", "pedestrian", "steps", "cycleway", "bridleway"}
 PATHS |= {"corridor", "platform", "elevator"}
 UNKNOWN_CLASS = "road"
 MOTORWAYS = {"motorway", "motorway_link"}
 _BUSWAYS = {"busway", "bus_guideway"}
 
-# Of each mode's keys, the first that a way has decides.
-_ACCESS_KEYS = {"drive": ("motorcar", "motor_vehicle", "vehicle", "access"), "walk": ("foot", "access")}
-_ONE_WAY_KEYS = {"drive": ("oneway:motorcar", "oneway:motor_vehicle", "oneway"), "walk": ("oneway:foot",)}
-_TURN_KEYS = ("restriction:motorcar", "restriction:motor_vehicle", "restriction:vehicle", "restriction")
-_ALL_ACCESS_KEYS = {*_ACCESS_KEYS["drive"], *_ACCESS_KEYS["walk"]}
+# What each mode counts as, from the narrowest. The first of these keys that a way has decides.
+USERS: dict[Mode, tuple[str, ...]] = {
+    "drive": ("motorcar", "motor_vehicle", "vehicle"),
+    "truck": ("hgv", "motor_vehicle", "vehicle"),
+    "bike": ("bicycle", "vehicle"),
+    "walk": ("foot",),
+}
+ACCESS_KEYS = frozenset({"access", *(user for users in USERS.values() for user in users)})
+_CYCLE_LANES = ("cycleway", "cycleway:left", "cycleway:right", "cycleway:both")
 WAY_KEYS = frozenset(
-    {"highway", "junction", "service", "area", "tunnel", "bridge", "motorroad", "tracktype", "maxspeed"}
-    | {*_ALL_ACCESS_KEYS, *_ONE_WAY_KEYS["drive"], *_ONE_WAY_KEYS["walk"]}
-    | {f"{key}:{direction}" for key in (*_ALL_ACCESS_KEYS, "maxspeed") for direction in DIRECTIONS}
+    {"highway", "junction", "service", "area", "tunnel", "bridge", "motorroad", "impassable"}
+    | {"maxspeed", "surface", "smoothness", "tracktype", "route", "duration"}
+    | {"oneway", *(f"oneway:{user}" for user in ACCESS_KEYS - {"access"})}
+    | {*_CYCLE_LANES, "cycleway:left:oneway", "cycleway:right:oneway", *ACCESS_KEYS, *CLEARANCE_KEYS}
+    | {f"{key}:{direction}" for key in (*ACCESS_KEYS, "maxspeed") for direction in DIRECTIONS}
 )
-BARRIER_KEYS = frozenset({"barrier", "locked", *_ALL_ACCESS_KEYS})
-RESTRICTION_KEYS = frozenset({"type", "except", *_TURN_KEYS})
-
-_CLOSED = {"no", "private", "permit"}
-_CLOSED |= {"agricultural", "forestry", "emergency", "military", "psv", "bus", "taxi"}  # for others alone
-_LOCAL = {"destination", "delivery", "customers", "residents"}
-_WALLS = {"wall", "fence", "hedge", "retaining_wall"}
-_POSTS = {"bollard", "block", "chain", "planter", "log", "debris", "jersey_barrier"}
-_POSTS |= {"bus_trap", "sump_buster", "cycle_barrier", "motorcycle_barrier"}
-_FOOT_GATES = {"stile", "kissing_gate", "turnstile", "full-height_turnstile", "wicket_gate"}
 
 
 class Access(IntEnum):
     CLOSED = 0
-    LOCAL = 1  # to start or end a trip, but not to pass through
-    OPEN = 2
+    PRIVATE = 1  # only to reach a door that is far from every other road
+    LOCAL = 2  # to start or end a trip, but not to pass through
+    OPEN = 3
 
 
-class Rule(NamedTuple):
-    """How one mode may use a way."""
-
-    forward: float  # km/h, or 0 where it may not go
-    backward: float
-    local: bool
-    stopping: bool  # whether a door may be served from it
+_FOR_ALL = dict.fromkeys(("no", "agricultural", "forestry", "emergency", "military", "psv"), Access.CLOSED)
+_FOR_ALL |= {"private": Access.PRIVATE, "delivery": Access.LOCAL}
+_FOR_MOTORS = _FOR_ALL | dict.fromkeys(("destination", "customers", "residents"), Access.LOCAL)
+_FOR_MOTORS |= {"permit": Access.PRIVATE, "bus": Access.CLOSED, "taxi": Access.CLOSED}
+_VALUES: dict[Mode, dict[str, Access]] = {
+    "drive": _FOR_MOTORS,
+    "truck": _FOR_MOTORS,
+    "bike": _FOR_ALL | {"use_sidepath": Access.CLOSED},
+    "walk": _FOR_ALL,
+}
 
 
 def is_street(tags: Tags) -> bool:
     highway = tags.get("highway")
-    return highway in CLASS_SPEEDS or highway in PATHS or highway in _BUSWAYS
+    return highway in ROADS or highway in PATHS or highway in _BUSWAYS
+
+
+def is_ferry(tags: Tags) -> bool:
+    return tags.get("route") == "ferry" and not is_street(tags)
 
 
 def class_among(names: Iterable[str]) -> str:
@@ -63,72 +73,91 @@ def class_among(names: Iterable[str]) -> str:
     return next((name for name in classes if name in PATHS), classes[0] if classes else "")
 
 
-def way_rule(tags: Tags, mode: Mode) -> Rule:
-    access = [_way_access(tags, mode, direction) for direction in DIRECTIONS]
-    allowed = [level and one_way for level, one_way in zip(access, _directions(tags, mode), strict=True)]
-    speeds = [way_speed(tags, direction) if mode == "drive" else WALKING_SPEED for direction in DIRECTIONS]
-    forward, backward = (speed if goes else 0 for speed, goes in zip(speeds, allowed, strict=True))
-    underground = tags.get("tunnel", "no") not in ("no", "building_passage")
-    return Rule(forward, backward, max(access) == Access.LOCAL, not (underground or _is_motorway(tags)))
-
-
-def is_open_square(tags: Tags) -> bool:
-    """A pedestrian square whose tags do not ban vehicles outright."""
-    square = (tags.get("highway"), tags.get("area")) == ("pedestrian", "yes")
-    return square and _stated(tags, _ACCESS_KEYS["drive"]) != Access.CLOSED
-
-
-def blocks(barrier: Tags, mode: Mode) -> bool:
-    kind = barrier["barrier"]
-    if mode == "walk" and kind in _POSTS:  # their `access=no` is meant for vehicles
-        return _stated(barrier, ("foot",)) == Access.CLOSED
-    if (stated := _stated(barrier, _ACCESS_KEYS[mode])) is not None:
-        return stated == Access.CLOSED
-    solid = _WALLS if mode == "walk" else _WALLS | _POSTS | _FOOT_GATES
-    return kind in solid or barrier.get("locked") == "yes"
-
-
-def turn_rule(tags: Tags) -> str:
-    """Such as `no_left_turn` or `only_straight_on`, or nothing if a delivery vehicle is exempt."""
-    exempt = {part.strip() for part in tags.get("except", "").split(";")}
-    if exempt & {*_ACCESS_KEYS["drive"], "delivery"} or tags.get("type") not in _TURN_KEYS:
-        return ""
-    return next((tags[key] for key in _TURN_KEYS if key in tags), "")
-
-
-def _way_access(tags: Tags, mode: Mode, direction: str) -> Access:
-    highway = tags.get("highway")
-    keys = tuple(name for key in _ACCESS_KEYS[mode] for name in (f"{key}:{direction}", key))
-    if mode == "walk":
-        usual = Access.CLOSED if _is_motorway(tags) or highway in _BUSWAYS else Access.OPEN
-    elif tags.get("area") == "yes" or highway in ("steps", "elevator"):
+def way_access(tags: Tags, profile: Profile, direction: str) -> Access:
+    if _is_barred(tags, profile) or not _runs(tags, profile.mode, direction):
         return Access.CLOSED
-    elif highway not in CLASS_SPEEDS or tags.get("service") == "emergency_access":
-        usual = Access.CLOSED
-    elif highway == "track":
-        usual = Access.CLOSED if tags.get("tracktype") in ("grade4", "grade5") else Access.LOCAL
-    else:
-        usual = Access.OPEN
-    if usual == Access.CLOSED:  # `access=yes` on a footway does not let cars in
-        keys = tuple(key for key in keys if not key.startswith("access"))
-    stated = _stated(tags, keys)
-    return usual if stated is None else stated
+    usual = _usual_access(tags, profile.mode)
+    # `access=yes` on a footway does not let cars in.
+    stated = stated_access(tags, profile.mode, direction, general=usual != Access.CLOSED)
+    access = usual if stated is None else stated
+    if fits(tags, profile, direction):
+        return access
+    return min(access, Access.LOCAL if fits_to_deliver(tags, profile, direction) else Access.CLOSED)
 
 
-def _stated(tags: Tags, keys: tuple[str, ...]) -> Access | None:
+def stated_access(tags: Tags, mode: Mode, direction: str = "", general: bool = True) -> Access | None:
+    """What the tags say of this mode, if anything. Without `general`, the key `access` is passed over."""
+    users = (*USERS[mode], "access") if general else USERS[mode]
+    keys = (key for user in users for key in (f"{user}:{direction}", user))
     text = next((tags[key] for key in keys if tags.get(key, "unknown") != "unknown"), None)
     if text is None:
         return None
-    values = {value.strip() for value in text.split(";")}
-    return Access.OPEN if values - _CLOSED - _LOCAL else Access.LOCAL if values & _LOCAL else Access.CLOSED
+    return max(_VALUES[mode].get(value.strip(), Access.OPEN) for value in text.split(";"))
 
 
-def _directions(tags: Tags, mode: Mode) -> tuple[bool, bool]:
-    implied = tags.get("highway") in MOTORWAYS or tags.get("junction") in ("roundabout", "circular")
-    usual = "yes" if implied and mode == "drive" else "no"
-    value = next((tags[key] for key in _ONE_WAY_KEYS[mode] if key in tags), usual)
+def may_stop(tags: Tags) -> bool:
+    """Whether a door may be served from the way."""
+    underground = tags.get("tunnel", "no") not in ("no", "building_passage")
+    return not (underground or _is_motorway(tags) or is_ferry(tags))
+
+
+def is_open_square(tags: Tags, mode: Mode) -> bool:
+    """A pedestrian square whose tags do not ban vehicles outright."""
+    square = (tags.get("highway"), tags.get("area")) == ("pedestrian", "yes")
+    return square and stated_access(tags, mode) not in (Access.CLOSED, Access.PRIVATE)
+
+
+def _is_barred(tags: Tags, profile: Profile) -> bool:
+    """Whatever the access tags say."""
+    if tags.get("impassable") == "yes" or (is_ferry(tags) and not profile.ferries):
+        return True
+    if profile.mode == "walk":
+        return False
+    if tags.get("highway") in ("steps", "elevator") or tags.get("smoothness") == "impassable":
+        return True
+    no_cars = profile.mode == "truck" and "hgv" not in tags and tags.get("motorcar") == "no"
+    return no_cars or (profile.motorised and tags.get("area") == "yes")
+
+
+def _usual_access(tags: Tags, mode: Mode) -> Access:
+    highway = tags.get("highway")
+    if is_ferry(tags):
+        return Access.OPEN
+    if mode in ("walk", "bike"):
+        if _is_motorway(tags) or highway in _BUSWAYS or highway == "bridleway":
+            return Access.CLOSED
+        if mode == "walk":
+            return Access.CLOSED if highway == "cycleway" else Access.OPEN
+        if highway in ROADS or highway in ("cycleway", "path"):
+            return Access.OPEN
+        # A bike may be pushed to a door on a pedestrian street.
+        return Access.LOCAL if highway == "pedestrian" and "access" not in tags else Access.CLOSED
+    if highway not in ROADS or tags.get("service") == "emergency_access":
+        return Access.CLOSED
+    if highway == "track":
+        return Access.CLOSED if tags.get("tracktype") in ("grade4", "grade5") else Access.LOCAL
+    return Access.OPEN
+
+
+def _runs(tags: Tags, mode: Mode, direction: str) -> bool:
+    """Whether this direction is not the wrong way along a one-way street."""
+    value = next((tags[key] for user in USERS[mode] if (key := f"oneway:{user}") in tags), None)
+    if value is None:
+        if mode == "walk" or (mode == "bike" and _has_contraflow(tags)):
+            return True
+        implied = tags.get("highway") == "motorway" or tags.get("junction") in ("roundabout", "circular")
+        value = tags.get("oneway", "yes" if implied else "no")
     # A reversible road runs one way at a time, and no plan can count on which.
-    return value not in ("-1", "reverse", "reversible"), value not in ("yes", "true", "1", "reversible")
+    return value not in (
+        ("-1", "reversible") if direction == "forward" else ("yes", "true", "1", "reversible")
+    )
+
+
+def _has_contraflow(tags: Tags) -> bool:
+    opposite = any(tags.get(key, "").startswith("opposite") for key in _CYCLE_LANES)
+    own_way = any(tags.get(f"cycleway:{side}:oneway") in ("-1", "no") for side in ("left", "right"))
+    both_sides = tags.get("cycleway:both") in ("lane", "track")
+    return opposite or own_way or both_sides or tags.get("bicycle:backward") in ("yes", "designated")
 
 
 def _is_motorway(tags: Tags) -> bool:

@@ -1,32 +1,55 @@
-"""How fast a vehicle goes on a way, in km/h."""
+"""How fast one goes on a way, in km/h."""
 
 import re
+from math import inf, nan
+from typing import NamedTuple
 
 from geo.roads.facts import Tags
+from geo.roads.kinds import CYCLING_SPEED, WALKING_SPEED
+from geo.roads.profiles import Profile
+from geo.roads.rules import is_ferry, stated_access
 
-CLASS_SPEEDS = {
-    "motorway": 100,
-    "motorway_link": 60,
-    "trunk": 70,
-    "trunk_link": 50,
-    "primary": 50,
-    "primary_link": 40,
-    "secondary": 50,
-    "secondary_link": 40,
-    "tertiary": 40,
-    "tertiary_link": 30,
-    "unclassified": 30,
-    "residential": 30,
-    "road": 30,
-    "service": 15,
-    "track": 15,
-    "living_street": 10,
+
+class RoadClass(NamedTuple):
+    usual: float  # the limit where none is signed
+    cruising: float  # the typical speed between junctions where none is signed
+    share: float  # and where one is, the typical share of it
+
+
+CLASSES = {
+    "motorway": RoadClass(100, 90, 0.9),
+    "motorway_link": RoadClass(60, 50, 0.9),
+    "trunk": RoadClass(70, 70, 0.9),
+    "trunk_link": RoadClass(50, 45, 0.9),
+    "primary": RoadClass(50, 50, 0.9),
+    "primary_link": RoadClass(40, 35, 0.9),
+    "secondary": RoadClass(50, 50, 0.9),
+    "secondary_link": RoadClass(40, 30, 0.9),
+    "tertiary": RoadClass(40, 40, 0.9),
+    "tertiary_link": RoadClass(30, 25, 0.9),
+    "unclassified": RoadClass(30, 28, 0.9),
+    "residential": RoadClass(30, 26, 0.9),
+    "road": RoadClass(30, 26, 0.9),
+    "service": RoadClass(15, 15, 0.9),
+    "track": RoadClass(15, 12, 0.5),
+    "living_street": RoadClass(10, 10, 0.9),
 }
+CLASS_SPEEDS = {name: road.usual for name, road in CLASSES.items()}
 CRAWL = 10  # on paths and pedestrian streets that let vehicles in
+_PATH = RoadClass(CRAWL, CRAWL, 0.5)
+FASTEST_TRUCK = 90
+_TRUCK_SHARE = 0.97  # of a van's typical speed
+_BIKE_CRUISING = 17.5
+_ROUGH = {"sett", "cobblestone", "unhewn_cobblestone", "unpaved", "gravel", "pebblestone", "ground", "dirt"}
+_ROUGH |= {"earth", "grass", "sand", "mud", "bad", "very_bad", "horrible", "very_horrible"}
+_FASTEST_ON_ROUGH = {"drive": 35, "truck": 30, "bike": 11}
+FERRY_SPEED = 12  # where the crossing's duration is not tagged
 MPH = 1.609344
 FASTEST = 300
 _UNITS = {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "kmph": 1, "mph": MPH, "knots": 1.852}
 _NUMBER = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z/]*)")
+_CLOCK = re.compile(r"(\d+):(\d\d)(?::(\d\d))?")
+_ISO = re.compile(r"PT(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?")
 _ZONE = re.compile(r"([a-z]{2}):zone:?(\d+)")
 _NAMED = {"nsl_single": 60 * MPH, "nsl_dual": 70 * MPH, "nsl_restricted": 30 * MPH}
 _NAMED |= {"walk": 6, "living_street": 10, "bicycle_road": 30, "urban": 50, "rural": 90, "motorway": 120}
@@ -34,10 +57,41 @@ _NATIONAL = {"gb:motorway": 70 * MPH, "uk:motorway": 70 * MPH, "ru:urban": 60, "
 _NATIONAL |= {"de:rural": 100, "at:rural": 100, "fr:rural": 80, "ch:rural": 80, "dk:rural": 80}
 
 
-def way_speed(tags: Tags, direction: str) -> float:
-    """The limit signed in this direction, "forward" or "backward", or else the class's usual speed."""
-    signed = (parse_speed(tags[key]) for key in (f"maxspeed:{direction}", "maxspeed") if key in tags)
-    return next(filter(None, signed), CLASS_SPEEDS.get(tags.get("highway", ""), CRAWL))
+def way_speed(tags: Tags, profile: Profile, direction: str) -> float:
+    """Between junctions, going "forward" or "backward"."""
+    if is_ferry(tags):
+        return FERRY_SPEED
+    if profile.mode == "walk":
+        return profile.walking_speed
+    signs = (parse_speed(tags[key]) for key in (f"maxspeed:{direction}", "maxspeed") if key in tags)
+    limit, road = next(filter(None, signs), None), CLASSES.get(tags.get("highway", ""), _PATH)
+    if profile.mode == "bike":
+        speed = min(_cycling_speed(tags, profile), limit or inf)
+    elif not profile.typical:
+        speed = min(limit or road.usual, top_speed(profile))
+    else:
+        speed = min(limit * road.share if limit else road.cruising, top_speed(profile) * 0.95)
+        speed *= _TRUCK_SHARE if profile.mode == "truck" else 1
+    rough = profile.typical and (tags.get("surface") in _ROUGH or tags.get("smoothness") in _ROUGH)
+    return min(speed, _FASTEST_ON_ROUGH[profile.mode]) if rough else speed
+
+
+def top_speed(profile: Profile) -> float:
+    """However fast the road is."""
+    return {"truck": FASTEST_TRUCK, "bike": CYCLING_SPEED, "walk": profile.walking_speed}.get(
+        profile.mode, inf
+    )
+
+
+def crossing_seconds(tags: Tags) -> float:
+    """A ferry's `duration`: minutes, `hh:mm`, `hh:mm:ss` or ISO 8601. NaN where there is none."""
+    text = tags.get("duration", "").strip().upper() if is_ferry(tags) else ""
+    if parts := _CLOCK.fullmatch(text) or _ISO.fullmatch(text):
+        return (
+            sum(float(part) * unit for part, unit in zip(parts.groups("0"), (3600, 60, 1), strict=True))
+            or nan
+        )
+    return (int(text) * 60 or nan) if text.isdecimal() else nan
 
 
 def parse_speed(text: str) -> float | None:
@@ -54,3 +108,13 @@ def _one(text: str) -> float:
     if zone := _ZONE.fullmatch(text):
         return float(zone[2]) * (MPH if zone[1] in ("gb", "uk", "us") else 1)
     return _NATIONAL.get(text) or _NAMED.get(text.rpartition(":")[2], 0)
+
+
+def _cycling_speed(tags: Tags, profile: Profile) -> float:
+    allowed = stated_access(tags, "bike", general=False) is not None
+    if tags.get("bicycle") == "dismount" or (tags.get("highway") == "pedestrian" and not allowed):
+        return WALKING_SPEED
+    if not profile.typical:
+        return CYCLING_SPEED
+    among_walkers = tags.get("highway") in ("footway", "pedestrian", "path", "track")
+    return _BIKE_CRUISING * (0.75 if among_walkers else 1)

@@ -9,7 +9,8 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from geo.roads.arrays import group
 from geo.roads.edges import Edges
 from geo.roads.facts import Restriction, Streets
-from geo.roads.rules import turn_rule
+from geo.roads.kinds import Mode
+from geo.roads.restrictions import turn_rule
 from geo.roads.weights import CENTIMETRES
 
 Arcs = tuple[int, ...]
@@ -35,14 +36,16 @@ class Turns:
         junction = self.head(arc)
         return self._exits[self._exit_starts[junction] : self._exit_starts[junction + 1]].tolist()
 
-    def forbidden(self, restrictions: list[Restriction]) -> set[Arcs]:
-        banned = {arcs for restriction in restrictions for arcs in self._banned(restriction)}
+    def forbidden(self, restrictions: list[Restriction], mode: Mode) -> set[Arcs]:
+        banned = {arcs for restriction in restrictions for arcs in self._banned(restriction, mode)}
+        if mode == "bike" or not banned:  # a bike turns round anywhere
+            return banned
         junctions = sorted({self.head(arcs[-2]) for arcs in banned})
-        return banned | {(arc, arc ^ 1) for arc in (self._u_turns(junctions) if banned else ())}
+        return banned | {(arc, arc ^ 1) for arc in self._u_turns(junctions)}
 
-    def _banned(self, restriction: Restriction) -> Iterator[Arcs]:
+    def _banned(self, restriction: Restriction, mode: Mode) -> Iterator[Arcs]:
         """Nothing, where the members do not join up: they may be clipped, or closed to vehicles."""
-        rule = turn_rule(restriction.tags)
+        rule = turn_rule(restriction.tags, mode)
         onto = {arc for way in restriction.to_ways for arc in self._arcs(way)}
         for way in restriction.from_ways:
             approaches = [arcs for arc in self._arcs(way) if (arcs := self._through(arc, restriction))]
@@ -77,9 +80,12 @@ class Turns:
 
     def _u_turns(self, junctions: list[int]) -> list[int]:
         """The arcs near these junctions at whose head one could turn round, though there is a way on."""
-        edges, arcs = self._edges, self._exits
+        edges = self._edges
+        arcs = self._exits[~edges.private[self._exits // 2]]
         tails, heads, count = edges.tails(arcs), edges.heads(arcs), len(edges.junction_nodes)
-        graph = csr_array((edges.lengths[arcs // 2] / CENTIMETRES, heads, self._exit_starts), (count, count))
+        graph = csr_array(
+            (edges.lengths[arcs // 2] / CENTIMETRES, heads, group(tails, count)[0]), (count, count)
+        )
         near = np.isfinite(dijkstra(graph, indices=junctions, limit=NO_U_TURNS_WITHIN, min_only=True))
         parts = connected_components(
             csr_array((np.ones(len(arcs)), (tails, heads)), graph.shape), connection="strong"

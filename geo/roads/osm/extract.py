@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -9,17 +10,20 @@ from geo.errors import InputError
 from geo.progress import Progress
 from geo.roads import limits
 from geo.roads.arrays import Array, find, owners_of, select, starts_of
+from geo.roads.barriers import BARRIER_KEYS
+from geo.roads.delays import control_of
 from geo.roads.earth import inside, to_units
 from geo.roads.facts import Label, Places, Restriction, Streets, Tags, distinct_tags
 from geo.roads.kinds import OSM_CREDIT, Bounds
 from geo.roads.osm.batches import MEMBER_TYPES, Batch, Nodes, Relations, Ways
 from geo.roads.osm.shapes import WayShapes
 from geo.roads.osm.tags import LABEL_RANKS, LINES, only, place_tags, scenery_kind, street_tags
+from geo.roads.restrictions import RESTRICTION_KEYS
 from geo.roads.roads import Roads
-from geo.roads.rules import BARRIER_KEYS, RESTRICTION_KEYS
 
 _WORLD = (-180, -90, 180, 90)
 _NODE, _WAY = MEMBER_TYPES.index("node"), MEMBER_TYPES.index("way")
+Fact = TypeVar("Fact")
 Place = tuple[str, str, str]  # its name, address and tags
 
 
@@ -31,6 +35,7 @@ class Extract:
         self._node_batches = [(np.empty(0, dtype=np.int64), np.empty((0, 2), dtype=np.int32))]
         self._node_count = 0
         self._barriers: dict[int, Tags] = {}
+        self._controls: dict[int, str] = {}
         self._labels: dict[int, Label] = {}
         self._node_places: dict[int, Place] = {}
         self._way_batches: list[tuple[Array, Array, Array]] = []  # ids, numbers of nodes, and the nodes
@@ -89,6 +94,8 @@ class Extract:
             node = int(nodes.ids[row])
             if "barrier" in tags:
                 self._barriers[node] = only(tags, BARRIER_KEYS)
+            if control := control_of(tags):
+                self._controls[node] = control
             if tags.get("place") in LABEL_RANKS and "name" in tags:
                 self._labels[node] = Label(
                     tags["name"], LABEL_RANKS[tags["place"]], *nodes.lon_lat[row].tolist()
@@ -133,10 +140,6 @@ class Extract:
         used, nodes = np.unique(nodes, return_inverse=True)
         node_ids, xy = (values[used] for values in self._nodes)
         names, tags = zip(*(self._streets[way] for way in way_ids.tolist()), strict=True)
-        barrier_ids = sorted(self._barriers)
-        barriers = zip(
-            find(node_ids, np.array(barrier_ids, dtype=np.int64)).tolist(), barrier_ids, strict=True
-        )
         return Streets(
             node_ids,
             xy,
@@ -147,8 +150,10 @@ class Extract:
             *distinct_tags(list(tags)),
             np.full(len(way_ids), np.nan),
             np.full((len(way_ids), 2), np.nan),
-            [(node, self._barriers[node_id]) for node, node_id in barriers if node >= 0],
+            _on_streets(node_ids, self._barriers),
             [self._restrictions[relation] for relation in sorted(self._restrictions)],
+            _on_streets(node_ids, self._controls),
+            np.flatnonzero(np.isin(used, shapes.cut_nodes(list(self._streets)))),
         )
 
     def _gather_places(self, shapes: WayShapes) -> Places:
@@ -167,6 +172,13 @@ class Extract:
                 "and that their latitude and longitude are not swapped."
             )
         return InputError(f"{self._name} has no roads. Use an extract with its ways and their nodes.")
+
+
+def _on_streets(node_ids: Array, facts: dict[int, Fact]) -> list[tuple[int, Fact]]:
+    """Each fact with its node's place among these ids."""
+    ids = sorted(facts)
+    places = find(node_ids, np.array(ids, dtype=np.int64)).tolist()
+    return [(place, facts[node]) for place, node in zip(places, ids, strict=True) if place >= 0]
 
 
 def _place(tags: Tags) -> Place | None:

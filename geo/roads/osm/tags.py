@@ -1,8 +1,11 @@
 """Which OpenStreetMap tags are kept, and what they make of an element."""
 
+from geo.roads.barriers import BARRIER_KEYS
+from geo.roads.delays import CONTROL_KEYS
 from geo.roads.facts import Tags
 from geo.roads.kinds import PLACE_KEYS
-from geo.roads.rules import BARRIER_KEYS, RESTRICTION_KEYS, WAY_KEYS, is_street
+from geo.roads.restrictions import RESTRICTION_KEYS
+from geo.roads.rules import WAY_KEYS, is_ferry, is_street
 
 LABEL_RANKS = {"city": 0, "town": 1, "borough": 2, "suburb": 2, "village": 2}
 LABEL_RANKS |= {"quarter": 3, "neighbourhood": 3, "hamlet": 3}
@@ -28,7 +31,7 @@ _SCENERY = {
     for value in values.split()
 }
 USEFUL_KEYS = frozenset(
-    {*WAY_KEYS, *BARRIER_KEYS, *RESTRICTION_KEYS, *PLACE_KEYS, *(key for key, _ in _SCENERY)}
+    {*WAY_KEYS, *BARRIER_KEYS, *CONTROL_KEYS, *RESTRICTION_KEYS, *PLACE_KEYS, *(key for key, _ in _SCENERY)}
     | {"name", "place", "building", "addr:housenumber", "addr:street"}
 )
 
@@ -38,7 +41,7 @@ def only(tags: Tags, keys: frozenset[str]) -> Tags:
 
 
 def street_tags(tags: Tags) -> Tags | None:
-    return only(tags, WAY_KEYS) if is_street(tags) else None
+    return only(tags, WAY_KEYS) if is_street(tags) or is_ferry(tags) else None
 
 
 def scenery_kind(tags: Tags) -> str | None:

@@ -8,14 +8,14 @@ from pytest import approx
 
 from geo.errors import InputError
 from geo.roads import read_roads, write_graphml
-from tests.geo.roads.towns import lon_lat, random_town, table
+from tests.geo.roads.towns import SIGNED, lon_lat, random_town, table
 
 POINTS = np.random.default_rng(0).uniform(0, 600, (25, 2))
 
 
 @pytest.fixture
 def network(tmp_path):
-    return random_town(tmp_path, 1).roads().network("drive")
+    return random_town(tmp_path, 1).roads().network(SIGNED)
 
 
 @pytest.fixture
@@ -62,7 +62,7 @@ def test_merged_values_and_missing_times_go_by_the_tags(tmp_path):
     graph.add_edges_from(["ab", "ba"], length=80, highway="['residential', 'steps']")
     nx.write_graphml(graph, tmp_path / "merged.graphml")
     roads = read_roads(tmp_path / "merged.graphml")
-    assert table(roads.network("drive"), (0, 0), (99, 0), by="duration")[0, 1] == approx(36)
+    assert table(roads.network(SIGNED), (0, 0), (99, 0), by="duration")[0, 1] == approx(36)
     assert table(roads.network("walk"), (0, 0), (99, 0))[0, 1] == approx(80)
 
 

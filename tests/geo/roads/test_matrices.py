@@ -9,7 +9,7 @@ from pytest import approx
 from geo.errors import InputError, Stopped
 from geo.roads import hierarchy, limits, to_networkx, warm_up
 from geo.roads.matrices import measure
-from tests.geo.roads.towns import length, lon_lat, random_town
+from tests.geo.roads.towns import SIGNED, length, lon_lat, random_town
 
 WEIGHTS = {"distance": "length", "duration": "travel_time"}
 
@@ -33,7 +33,7 @@ def test_trips_between_junctions_equal_networkx(tmp_path, seed, by, mode):
 def test_distance_and_time_come_from_the_same_path(town):
     town.street((0, 0), (200, 0), maxspeed="10")
     town.street((0, 0), (0, 200), (200, 200), (200, 0), maxspeed="100")
-    network = town.roads().network("drive")
+    network = town.roads().network(SIGNED)
     start, end = network.snap(lon_lat((0, 0))), network.snap(lon_lat((200, 0)))
     assert np.ravel(network.matrix(start, end, "distance")) == approx([200, 72], abs=0.1)
     assert np.ravel(network.matrix(start, end, "duration")) == approx([600, 21.6], abs=0.1)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.geo.roads.towns import length, lon_lat, table
+from tests.geo.roads.towns import length, lon_lat
 
 SOUTH, MIDDLE, WEST, NORTH, EAST = (200, 100), (200, 200), (100, 200), (200, 300), (300, 200)
 FROM_SOUTH, TO_WEST, TO_NORTH, TO_EAST = (200, 190), (190, 200), (200, 210), (210, 200)
@@ -19,8 +19,6 @@ def test_a_banned_turn_is_not_dodged_by_turning_round(town):
     metres = town.table(FROM_SOUTH, TO_WEST, TO_EAST)
     assert [metres[0, 1], metres[1, 0], metres[0, 2]] == approx([380, 20, 20], abs=0.1)
     assert town.table(FROM_SOUTH, TO_WEST, mode="walk")[0, 1] == approx(20, abs=0.1)
-    ignoring = town.roads().network("drive", turn_restrictions=False)
-    assert table(ignoring, FROM_SOUTH, TO_WEST)[0, 1] == approx(20, abs=0.1)
 
 
 def test_only_straight_on(town):

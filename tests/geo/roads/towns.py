@@ -7,8 +7,10 @@ import numpy as np
 
 from geo.roads import read_roads
 from geo.roads.earth import degree_size, metres_between
+from geo.roads.profiles import Profile
 
 ORIGIN = np.array([10.0, 45.0])
+SIGNED = Profile(typical=False)
 _numbers = count()
 
 
@@ -101,7 +103,9 @@ class Town:
         return read_roads(self.save())
 
     def table(self, *points, mode="drive", **options):
-        return table(self.roads().network(mode), *points, **options)
+        """At signed speeds, unless `mode` is a whole profile."""
+        profile = Profile(mode, typical=False) if isinstance(mode, str) else mode
+        return table(self.roads().network(profile), *points, **options)
 
 
 def random_town(folder, seed, side=7):
