@@ -10,7 +10,7 @@ import pandas as pd
 
 from geo.errors import InputError
 from geo.layers import Kind, Layer, layer_from_points
-from geo.layers.matrix import match_ids
+from geo.layers.matrices.ids import match_ids
 from geo.layers.quantities import parse_quantity
 from study.setting import Setting
 from study.study import Study

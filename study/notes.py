@@ -3,13 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain
-from math import inf
 
 from engine.problem import Problem
+from study.layer_units import states_units
+from study.model import counts_time, drops_stop_times
 from study.settings import SETTINGS
 from study.study import Study
 from study.tables import Tables
 from study.travel import travel_notes
+from study.units import access_factor, main_table, units_agree
 from study.wording import counted, some
 
 NO_STOP_TIME = (
@@ -26,7 +28,8 @@ def study_notes(study: Study, problem: Problem, tables: Tables) -> tuple[str, ..
         tables.notes,
         travel_notes(study),
         _unused(study, problem),
-        _doubts(study, problem, tables),
+        _units(study, problem, tables),
+        _doubts(study, problem),
     )
     return tuple(dict.fromkeys(notes))
 
@@ -35,7 +38,8 @@ def _unused(study: Study, problem: Problem) -> Iterator[str]:
     """Nothing that was given is ignored without a word."""
     settings, idle = study.settings, defaultdict(list)
     for name, setting in SETTINGS.items():
-        if getattr(settings, name) != setting.default and (reason := setting.idle(study)):
+        # Every format 1 project has signed speeds, and they ask for nothing that could be left undone.
+        if getattr(settings, name) not in (setting.default, "signed") and (reason := setting.idle(study)):
             idle[reason].append(setting.title)
     for reason, titles in idle.items():
         yield f"{some(titles, len(titles))} {'have' if titles[1:] else 'has'} no effect, because {reason}."
@@ -55,7 +59,41 @@ def _unused(study: Study, problem: Problem) -> Iterator[str]:
         yield "The closed areas (--avoid) have no effect, because the study has no roads."
 
 
-def _doubts(study: Study, problem: Problem, tables: Tables) -> Iterator[str]:
+def _units(study: Study, problem: Problem, tables: Tables) -> Iterator[str]:
+    """What the figures beside a table of distances were taken to be in."""
+    if (table := main_table(study)) is None:
+        return
+    if units := list(filter(None, (table.length_unit, table.time_unit))):
+        yield (
+            f"{table.name} is in {' and '.join(units)}. So are the results and all figures without a unit, "
+            f"and costs of travel are per {' and per '.join(units)}."
+        )
+    if study.access and study.access is not table:
+        if access_factor(study, "distance") != 1 or access_factor(study, "duration") != 1:
+            yield (
+                f"The trips in {study.access.name} were converted to the units of {table.name}. "
+                "A radius without a unit is still in their own."
+            )
+        if not units_agree(study, "distance"):
+            yield (
+                f"{study.access.name} may be in another unit than {table.name}. A radius without a unit, "
+                "and the cost of customers' own trips, go by its own."
+            )
+    if drops_stop_times(study) and problem.vehicles:
+        yield "The times at the stops are not used, because the table has no durations."
+    elif not tables.timed and (counts_time(study) or problem.trip_measure == "duration"):
+        stops = any(customer.service_time for customer in problem.customers)
+        more = ", and times at the stops are in the same unit" if stops else ""
+        yield f"The table has no durations, so each trip takes as long as its distance{more}."
+    customers, sites = study.layers()
+    if not table.checked and (states_units(customers, "service_time") or states_units(sites, "radius")):
+        yield (
+            "Lengths and times with a unit in the layers count as metres and seconds against the table, as "
+            "when this project was made. To have them converted, add the table again and give its units."
+        )
+
+
+def _doubts(study: Study, problem: Problem) -> Iterator[str]:
     settings = study.settings
     if settings.objective == "coverage" and settings.budget is None and settings.max_sites is None:
         yield "With no budget and no greatest number of sites, everyone in reach is served."
@@ -65,9 +103,6 @@ def _doubts(study: Study, problem: Problem, tables: Tables) -> Iterator[str]:
         yield "Customers' own trips cost nothing, however they are counted. Give them a weight."
     if not any(site.cost + site.sizes[0].cost for site in problem.sites) and _cost_picks_sites(problem):
         yield "Sites cost nothing, so any that helps is opened. Give them a cost, or limit their number."
-    timed_limits = any(vehicle.time_cost or vehicle.max_duration != inf for vehicle in problem.vehicles)
-    if not tables.timed and (timed_limits or problem.trip_measure == "duration"):
-        yield "The table has no durations, so each trip takes as long as its distance."
     if study.on_map and problem.vehicles and not any(customer.service_time for customer in problem.customers):
         yield NO_STOP_TIME
 

@@ -8,11 +8,13 @@ from engine.result import Obstacle
 from geo.errors import InputError
 from geo.layers import Layer
 from geo.progress import Progress, quietly
-from study.model import build_problem, model_sites, model_vehicles, quantity
+from study.layer_units import trip_measure
+from study.model import build_problem, model_sites, model_vehicles, site_radii, stop_times
 from study.notes import study_notes
 from study.study import Study
 from study.tables import Tables, build_tables
 from study.travel import vehicle_profile
+from study.units import require_one_unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,8 +92,10 @@ def check(study: Study) -> None:
     if study.on_map:
         customers.require_coordinates()
         sites.require_coordinates()
-    quantity(study, "service_time")
+    stop_times(study)
     model_sites(study)
     model_vehicles(study)
     if study.roads and not study.settings.no_vehicles:
         vehicle_profile(study)
+    if study.settings.objective == "center" and any(radius for radius, _ in site_radii(study)):
+        require_one_unit(study, trip_measure(study))

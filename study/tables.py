@@ -12,12 +12,13 @@ import numpy as np
 from engine.problem import Distances
 from engine.result import Obstacle
 from geo.errors import InputError
-from geo.layers import Kind, Layer, Matrix, Question
+from geo.layers import Matrix
+from geo.layers.matrices.matching import Matching
 from geo.progress import Progress
 from study.model import site_radii
-from study.study import Benchmark, Study
+from study.study import Study
 from study.travel import access_profile, vehicle_profile
-from study.wording import some
+from study.units import access_factor, main_table
 
 if TYPE_CHECKING:
     from study.road_tables import Way
@@ -66,12 +67,15 @@ class Tables:
 
 def build_tables(study: Study, progress: Progress, known: Sequence[Tables] = ()) -> Tables:
     settings, measures = study.settings, {measure for radius, measure in site_radii(study) if radius > 0}
-    places = [(layer.ids, layer.table[["lon", "lat"]].to_numpy().tobytes()) for layer in study.layers()]
+    places: Sequence[object] = study.layers()  # any of their columns may find them in a table
+    if study.on_map:
+        places = [(layer.ids, layer.table[["lon", "lat"]].to_numpy().tobytes()) for layer in study.layers()]
     shared = (study.travel, *places, settings.snap_limit, settings.straight_speed, settings.detour)
     by_time = settings.access in ("drive", "bike") and "duration" in measures
     access_key = (
         *shared,
         study.access,
+        study.access and main_table(study),
         settings.access,
         access_profile(study),
         settings.walking_speed,
@@ -90,11 +94,6 @@ def build_tables(study: Study, progress: Progress, known: Sequence[Tables] = ())
     return Tables(access, travel, access_key, travel_key)
 
 
-def qualified_ids(kind: Kind, ids: Sequence[str]) -> list[str]:
-    """How a table tells a site from a customer of the same id: `site 7` and `customer 7`."""
-    return [f"{kind.removesuffix('s')} {name}" for name in ids]
-
-
 def _measures(
     study: Study,
 ) -> tuple[Callable[[Study, bool, Progress], Trips], Callable[[Study, Progress], Trips]]:
@@ -106,53 +105,25 @@ def _measures(
 
 
 def _listed_access(study: Study, by_time: bool, progress: Progress) -> Trips:
-    matrix = study.access or _matrix(study)
-    customers, sites = (_ids(matrix, layer) for layer in study.layers())
-    return _trips(*matrix.access(customers, sites), *matrix.notes)
+    distance, duration, notes = Matching(study.access or _matrix(study), *study.layers()).access()
+    distance *= access_factor(study, "distance")
+    if duration is not None:
+        duration *= access_factor(study, "duration")
+    return _trips(distance, duration, notes)
 
 
 def _listed_travel(study: Study, progress: Progress) -> Trips:
-    matrix = _matrix(study)
-    customers, sites = (_ids(matrix, layer) for layer in study.layers())
-    both = sorted(set(customers) & set(sites))
-    note = (
-        f"A customer and a site with one id ({some(both, 3)}) are one place in the table. "
-        f"If they are not, name them 'customer {both[0]}' and 'site {both[0]}' there."
-        if both
-        else ""
-    )
-    distance, duration, notes = matrix.travel([*sites, *customers])
-    duration = None if duration is None else duration * study.settings.traffic
-    return _trips(distance, duration, notes, *matrix.notes, *filter(None, [note]))
+    distance, duration, notes = Matching(_matrix(study), *study.layers()).travel()
+    if duration is not None:
+        duration *= study.settings.traffic
+    return _trips(distance, duration, notes)
 
 
 def _matrix(study: Study) -> Matrix:
-    matrix = study.travel.distances if isinstance(study.travel, Benchmark) else study.travel
-    if not isinstance(matrix, Matrix):
+    if (matrix := main_table(study)) is None:
         raise InputError("The study has no table of distances. Add one, or add roads.")
     return matrix
 
 
-def _ids(matrix: Matrix, layer: Layer) -> list[str]:
-    qualified = qualified_ids(layer.kind, layer.ids)
-    if not matrix.missing(qualified):
-        return qualified
-    if len(matrix.missing(layer.ids)) == len(layer):
-        _suggest_id_column(matrix, layer)
-    return layer.ids
-
-
-def _suggest_id_column(matrix: Matrix, layer: Layer) -> None:
-    """Where the table knows the points by another of their columns, say which."""
-    for name, values in [(layer.columns.get("name"), layer.table["name"]), *layer.extras.items()]:
-        if values.is_unique and not matrix.missing(list(map(str, values))):
-            raise Question(
-                f"The table of distances knows the {layer.kind} by their column {name!r}, "
-                f"not by ids such as {layer.ids[0]!r}. Choose it as their id.",
-                f"{layer.kind.removesuffix('s')}_columns",
-            )
-
-
-def _trips(distance: np.ndarray, duration: np.ndarray | None, notes: tuple[str, ...], *more: str) -> Trips:
-    timed = duration is not None
-    return Trips(Distances(distance, distance if duration is None else duration), timed, (*more, *notes))
+def _trips(distance: np.ndarray, duration: np.ndarray | None, notes: tuple[str, ...]) -> Trips:
+    return Trips(Distances(distance, distance if duration is None else duration), duration is not None, notes)

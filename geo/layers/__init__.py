@@ -11,8 +11,8 @@ from geo.layers.options import LAYER_ENDINGS, ROLES, TABLE_ENDINGS, Kind, Questi
 if TYPE_CHECKING:
     from geo.layers.catalogues import SizeRow, VehicleRow, read_sizes, read_vehicles
     from geo.layers.layer import Layer, Skipped, layer_from_points, sites_at_customers
+    from geo.layers.matrices.files import read_matrix
     from geo.layers.matrix import Matrix
-    from geo.layers.matrix_files import read_matrix
     from geo.layers.points import read_customers, read_sites
     from geo.layers.previews import Preview, preview
     from geo.layers.swaps import looks_swapped, swapped
@@ -21,7 +21,7 @@ _HOMES = {
     "catalogues": ("SizeRow", "VehicleRow", "read_sizes", "read_vehicles"),
     "layer": ("Layer", "Skipped", "layer_from_points", "sites_at_customers"),
     "matrix": ("Matrix",),
-    "matrix_files": ("read_matrix",),
+    "matrices.files": ("read_matrix",),
     "points": ("read_customers", "read_sites"),
     "previews": ("Preview", "preview"),
     "swaps": ("looks_swapped", "swapped"),

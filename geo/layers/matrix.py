@@ -1,22 +1,25 @@
-"""The user's own distances, and looking a study's points up in them."""
+"""The user's own distances, and looking ids up in them."""
 
 import io
 import json
-import re
-import unicodedata
-from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from geo.errors import InputError
 from geo.layers.headers import listed
+from geo.layers.matrices.ids import match_ids
+from geo.layers.quantities import TIMES, Measure
 
 Cells = NDArray[np.float64]
+Place = tuple[float, float, float]  # longitude, latitude, and how far a router moved it, if it says
+# Whose its origins and destinations are: the layers' ids, ArcGIS's names or row numbers, or mere positions.
+Keys = Literal["ids", "names", "numbers", "positions"]
+ROW_ORDERS = ("sites,customers", "customers,sites", "customers", "sites")
 
 
 class Trips(NamedTuple):
@@ -38,59 +41,144 @@ class Matrix:
     from_sites: bool = False  # the headers say that rows are sites and columns are customers
     notes: tuple[str, ...] = ()
     source: str = ""
+    length_unit: str = ""  # such as "km", where it is known
+    time_unit: str = ""
+    times_only: bool = False  # the durations stand in for distances
+    keys: Keys = "ids"
+    rows: str = ""  # one of ROW_ORDERS, if the user has said so
+    places: tuple[Sequence[Place], Sequence[Place]] | None = None  # of the origins and the destinations
+    checked: bool = True  # False from project format 1, whose plans must show: a doubt is then only a note
+
+    @property
+    def name(self) -> str:
+        return Path(self.source).name or "The matrix"
+
+    @property
+    def has_both(self) -> bool:
+        """Whether it has distances and durations, and not one figure that serves as both."""
+        return self.duration is not None and not self.times_only
+
+    def unit(self, measure: Measure) -> str:
+        """That of the figures which serve as this measure, or "" where it is not known."""
+        is_time = self.times_only or (measure == "duration" and self.has_both)
+        return self.time_unit if is_time else self.length_unit
+
+    def in_units(self, length: str, time: str) -> "Matrix":
+        """The same figures under these units. A table's only figure is a time if its unit is."""
+        if self.has_both:
+            return replace(self, length_unit=length, time_unit=time)
+        unit = time or length
+        if unit in TIMES or (self.times_only and not unit):
+            return replace(self, duration=self.distance, length_unit="", time_unit=unit, times_only=True)
+        return replace(self, duration=None, length_unit=unit, time_unit="", times_only=False)
+
+    def picked(self, rows: Mapping[str, int], columns: Mapping[str, int]) -> "Matrix":
+        """These rows and columns, under these ids."""
+        at = np.ix_(list(rows.values()), list(columns.values()))
+        duration = None if self.duration is None else self.duration[at]
+        return Matrix(tuple(rows), tuple(columns), self.distance[at], duration, source=self.source)
 
     def missing(self, ids: Sequence[str]) -> tuple[str, ...]:
         """Those of the ids that the file does not mention."""
-        known = self._spellings(ids)
-        return tuple(identity for identity in ids if identity not in known)
+        known = match_ids(ids, self.origins) | match_ids(ids, self.destinations)
+        return tuple(identity for identity in dict.fromkeys(ids) if identity not in known)
+
+    def respelt(self, ids: Sequence[str]) -> tuple["Matrix", list[str]]:
+        """The matrix with these ids spelt as they are here, and a note if any differed."""
+        if missing := self.missing(ids):
+            examples = list(dict.fromkeys([*self.origins[:2], *self.destinations[:2]]))
+            raise InputError(
+                f"{self.name} has no distances for {listed(missing)}. Its ids look like {listed(examples)}. "
+                "Add the missing ones, or choose the id column that matches."
+            )
+        sides, changed = [], {}
+        for side in (self.origins, self.destinations):
+            ours = {theirs: own for own, theirs in match_ids(ids, side).items() if own != theirs}
+            sides.append(tuple(ours.get(identity, identity) for identity in side))
+            changed |= {own: theirs for theirs, own in ours.items()}
+        notes = [
+            f"{len(changed):,} ids are spelt otherwise in {self.name}: {own!r} was taken as {theirs!r}."
+            for own, theirs in list(changed.items())[:1]
+        ]
+        return replace(self, origins=sides[0], destinations=sides[1]), notes
+
+    def diagonal(self) -> Cells:
+        """From each id that is on both sides to itself, but for points that are cut off from all others."""
+        destinations = set(self.destinations)
+        both = [identity for identity in self.origins if identity in destinations]
+        rows, columns = _indices(self.origins, both), _indices(self.destinations, both)
+        ways = np.isfinite(self.distance)
+        return self.distance[rows, columns][ways.any(axis=1)[rows] | ways.any(axis=0)[columns]]
+
+    def is_one_set(self) -> bool:
+        """Whether its figures show that an id means the same place as a row and as a column."""
+        diagonal = self.diagonal()
+        if len(diagonal) and (diagonal == 0).all():
+            return True
+        if set(self.origins) != set(self.destinations) or not np.isnan(diagonal).all():
+            return False
+        # A list that was cut to the nearest few may lack its diagonal by chance.
+        count = len(self.origins)
+        return bool(2 * np.count_nonzero(~np.isnan(self.distance)) > count * (count - 1))
 
     def travel(self, ids: Sequence[str]) -> Trips:
         """The square table over these points."""
-        ids, notes = self._resolve(ids)
-        origins, destinations = set(self.origins), set(self.destinations)
+        matrix, notes = self.respelt(ids)
+        origins, destinations = set(matrix.origins), set(matrix.destinations)
         if self.from_sites or not origins & destinations:
-            raise InputError(
-                f"{self._name} holds site-customer pairs only, and routes also need the distances between "
-                "customers. Plan with no vehicles, or give a full matrix."
-            )
+            raise InputError(self.lacks_routes())
         if one_sided := [
             identity for identity in ids if identity not in origins or identity not in destinations
         ]:
-            problem = f"{self._name} gives distances only to or only from {listed(one_sided)}"
+            problem = f"{self.name} gives distances only to or only from {listed(one_sided)}"
             if not np.isnan(self.distance).any():
                 raise InputError(f"{problem}. Add the rest, or use no vehicles.")
             notes.append(f"{problem}, so no route can pass there.")
-        distance, duration = self._block(ids, ids)
+        distance, duration = matrix._block(ids, ids)
         ways = np.isfinite(distance) & _different(ids, ids)
         if ways.any() and not (ways & ways.T).any():
-            notes.append(f"{self._name} gives each pair in one direction only. The other counts as no way.")
+            notes.append(f"{self.name} gives each pair in one direction only. The other counts as no way.")
         elif not one_sided and len(unlisted := np.argwhere(np.isnan(distance) & _different(ids, ids))):
             start, end = (ids[index] for index in unlisted[0])
             notes.append(
-                f"Pairs that {self._name} does not list count as no way: {len(unlisted):,} of them, "
+                f"Pairs that {self.name} does not list count as no way: {len(unlisted):,} of them, "
                 f"such as from {start!r} to {end!r}."
             )
         return _trips(distance, duration, ~_different(ids, ids), notes)
 
-    def access(self, customers: Sequence[str], sites: Sequence[str]) -> Trips:
-        """From each customer (row) to each site. A table of such pairs alone may run either way."""
-        ids, notes = self._resolve([*customers, *sites])
-        customers, sites = ids[: len(customers)], ids[len(customers) :]
-        out = self._block(customers, sites)
-        back: list = [None if cells is None else cells.T for cells in self._block(sites, customers)]
-        if self._runs_from_sites(customers, sites):
-            out = back
-        elif self._has_pairs_either_way(customers, out[0], back[0]):
-            out = [None if a is None else np.where(np.isnan(a), b, a) for a, b in zip(out, back, strict=True)]
-        one_place = ~_different(customers, sites) & ~np.isfinite(out[0])
-        return _trips(out[0], out[1], one_place & (set(self.origins) == set(self.destinations)), notes)
+    def lacks_routes(self, because: str = "") -> str:
+        return (
+            f"{self.name} holds site-customer pairs only, and routes also need the distances between "
+            f"customers. {because}Plan with no vehicles, or give a full matrix."
+        )
 
-    def _runs_from_sites(self, customers: list[str], sites: list[str]) -> bool:
+    def access(self, customers: Sequence[str], sites: Sequence[str], one_place: bool | None = None) -> Trips:
+        """From each customer (row) to each site. A table of such pairs alone may run either way.
+
+        `one_place` says whether a customer and a site with one id are one place, if that is known.
+        """
+        matrix, notes = self.respelt([*customers, *sites])
+        same_id = ~_different(customers, sites)
+        if one_place is None:
+            one_place = bool(same_id.any()) and matrix.is_one_set()
+        out = matrix._block(customers, sites)
+        back: list = [None if cells is None else cells.T for cells in matrix._block(sites, customers)]
+        if matrix._runs_from_sites(customers, sites):
+            out = back
+        elif (one_place or not same_id.any()) and matrix._has_pairs_either_way(customers, out[0], back[0]):
+            out = [None if a is None else np.where(np.isnan(a), b, a) for a, b in zip(out, back, strict=True)]
+        # One place is no way from itself only where the table singles it out.
+        unsaid = np.isnan(out[0]) | (np.isinf(out[0]) & ~np.isfinite(matrix.diagonal()).any())
+        return _trips(out[0], out[1], same_id & unsaid & one_place, notes)
+
+    def _runs_from_sites(self, customers: Sequence[str], sites: Sequence[str]) -> bool:
+        if self.rows or self.from_sites:
+            return self.rows != "customers"
         only_customers, only_sites = set(customers) - set(sites), set(sites) - set(customers)
         reverse = only_customers.isdisjoint(self.origins) and only_sites.isdisjoint(self.destinations)
-        return self.from_sites or (reverse and bool(only_customers or only_sites))
+        return reverse and bool(only_customers or only_sites)
 
-    def _has_pairs_either_way(self, customers: list[str], out: Cells, back: Cells) -> bool:
+    def _has_pairs_either_way(self, customers: Sequence[str], out: Cells, back: Cells) -> bool:
         if (~np.isnan(out) & ~np.isnan(back)).any():
             return False
         between = self._cut(self.distance, customers, customers)
@@ -107,37 +195,13 @@ class Matrix:
         block[rows < 0] = block[:, columns < 0] = np.nan
         return block
 
-    def _resolve(self, ids: Sequence[str]) -> tuple[list[str], list[str]]:
-        """The ids as the file spells them, and a note if any differs."""
-        known = self._spellings(ids)
-        if missing := [identity for identity in dict.fromkeys(ids) if identity not in known]:
-            examples = list(dict.fromkeys([*self.origins[:2], *self.destinations[:2]]))
-            raise InputError(
-                f"{self._name} has no distances for {listed(missing)}. Its ids look like {listed(examples)}. "
-                "Add the missing ones, or choose the id column that matches."
-            )
-        changed = [(ours, theirs) for ours, theirs in known.items() if ours != theirs]
-        notes = [
-            f"{len(changed):,} ids are spelt otherwise in {self._name}: {ours!r} was taken as {theirs!r}."
-            for ours, theirs in changed[:1]
-        ]
-        return [known[identity] for identity in ids], notes
-
-    def _spellings(self, ids: Sequence[str]) -> dict[str, str]:
-        return match_ids(ids, {*self.origins, *self.destinations})
-
-    @property
-    def _name(self) -> str:
-        return Path(self.source).name or "The matrix"
-
     def to_bytes(self) -> bytes:
         """For project files: NumPy's own format, without pickle."""
-        facts = {
-            name: getattr(self, name) for name in ("origins", "destinations", "from_sites", "notes", "source")
-        }
+        names = [field.name for field in fields(self) if field.name not in ("distance", "duration")]
+        facts = json.dumps({name: getattr(self, name) for name in names})
         tables = [self.distance] if self.duration is None else [self.distance, self.duration]
         buffer = io.BytesIO()
-        np.savez(buffer, facts=np.frombuffer(json.dumps(facts).encode(), np.uint8), tables=np.stack(tables))
+        np.savez(buffer, facts=np.frombuffer(facts.encode(), np.uint8), tables=np.stack(tables))
         return buffer.getvalue()
 
     @classmethod
@@ -145,24 +209,11 @@ class Matrix:
         with np.load(io.BytesIO(data), allow_pickle=False) as stored:
             facts, tables = json.loads(stored["facts"].tobytes()), stored["tables"]
         duration = tables[1] if len(tables) > 1 else None
-        origins, destinations, notes = (tuple(facts[name]) for name in ("origins", "destinations", "notes"))
-        return cls(origins, destinations, tables[0], duration, facts["from_sites"], notes, facts["source"])
-
-
-def match_ids(ids: Iterable[str], theirs: Collection[str]) -> dict[str, str]:
-    """Each id's spelling among `theirs`, if it is there.
-
-    Spreadsheets turn 007 into 7, and people vary case and spacing. Such ids match where
-    nothing else on either side could be meant.
-    """
-    ours = dict.fromkeys(ids)
-    their_count, our_count = Counter(map(_loosely, theirs)), Counter(map(_loosely, ours))
-    spare = {_loosely(identity): identity for identity in theirs}
-    return {
-        identity: identity if identity in theirs else spare[_loosely(identity)]
-        for identity in ours
-        if identity in theirs or their_count[_loosely(identity)] == our_count[_loosely(identity)] == 1
-    }
+        if "checked" not in facts:
+            same = duration is not None and np.array_equal(tables[0], duration, equal_nan=True)
+            facts |= {"checked": False, "times_only": same}
+        facts = {name: tuple(value) if isinstance(value, list) else value for name, value in facts.items()}
+        return cls(distance=tables[0], duration=duration, **facts)
 
 
 def _trips(distance: Cells, duration: Cells | None, one_place: NDArray[np.bool_], notes: list[str]) -> Trips:
@@ -181,9 +232,3 @@ def _indices(known: Sequence[str], wanted: Sequence[str]) -> NDArray[np.int64]:
 def _different(rows: Sequence[str], columns: Sequence[str]) -> NDArray[np.bool_]:
     every = [*rows, *columns]
     return _indices(every, rows)[:, None] != _indices(every, columns)
-
-
-def _loosely(identity: str) -> str:
-    if match := re.fullmatch(r"0*(\d+)(?:[.,](\d*?)0*)?", identity):
-        return f"{match[1]}.{match[2] or ''}"
-    return " ".join(unicodedata.normalize("NFKC", identity).casefold().split())

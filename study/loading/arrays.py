@@ -1,6 +1,7 @@
 """A study from arrays, for callers who have their own distances."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import fields
 from math import inf, nan
 from typing import Any
 
@@ -9,12 +10,22 @@ from numpy.typing import ArrayLike, NDArray
 
 from geo.errors import InputError
 from geo.layers import Kind, Layer, Matrix, SizeRow, VehicleRow, layer_from_points
+from geo.layers.catalogues import parse_profile
 from geo.layers.layer import numbered
-from geo.layers.quantities import parse_quantity
+from geo.layers.matrices.order import qualified_ids
+from geo.layers.quantities import parse_dimension, parse_mass, parse_quantity
 from study.prepared import check
 from study.settings import Settings
 from study.study import Study
-from study.tables import qualified_ids
+
+_VEHICLE_TEXTS: dict[str, Callable[[str], Any]] = {
+    "max_length": parse_quantity,
+    "max_duration": parse_quantity,
+    "profile": parse_profile,
+    "height": parse_dimension,
+    "width": parse_dimension,
+    "mass": parse_mass,
+}
 
 
 def study_from_arrays(
@@ -99,9 +110,8 @@ def _layer(kind: Kind, ids: list[str], **roles: Any) -> Layer:
 
 
 def _vehicle(row: Mapping[str, Any]) -> VehicleRow:
-    limits = {key: parse_quantity(str(row[key])) for key in ("max_length", "max_duration") if key in row}
-    try:
-        return VehicleRow(**{**row, **limits})
-    except TypeError:
-        keys = ", ".join(VehicleRow.__dataclass_fields__)
-        raise InputError(f"A vehicle needs a type, and its keys are {keys}; not {dict(row)}.") from None
+    keys = [field.name for field in fields(VehicleRow) if field.compare]
+    if "type" not in row or not set(row) <= set(keys):
+        raise InputError(f"A vehicle needs a type, and its keys are {', '.join(keys)}; not {dict(row)}.")
+    texts = {key: read(str(row[key])) for key, read in _VEHICLE_TEXTS.items() if row.get(key) is not None}
+    return VehicleRow(**{key: value for key, value in {**row, **texts}.items() if value is not None})

@@ -1,0 +1,1 @@
+"""Reading the user's own tables of distances, and finding a study's points in them."""

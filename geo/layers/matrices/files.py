@@ -1,0 +1,108 @@
+"""Reading a matrix in any of its forms: a grid, a list of pairs, or a router's reply."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from geo.errors import InputError
+from geo.layers.files import read_table
+from geo.layers.headers import key, listed, split_unit
+from geo.layers.matrices.cells import NoWay, filler_note
+from geo.layers.matrices.grids import read_grid, square_id_column, with_row_ids
+from geo.layers.matrices.pairs import pair_columns, read_pairs
+from geo.layers.matrices.replies import is_reply, read_reply
+from geo.layers.matrices.row_numbers import with_true_keys
+from geo.layers.matrices.vocabulary import CUT_UNITS, MATRIX
+from geo.layers.matrix import ROW_ORDERS, Matrix
+from geo.layers.options import ReadOptions
+from geo.layers.quantities import LENGTHS, UNITS
+from geo.layers.table import Table
+from geo.progress import Progress, quietly
+
+_MEASURES = ("distance", "duration")
+
+
+def read_matrix(path: Path | str, options: ReadOptions | None = None, progress: Progress = quietly) -> Matrix:
+    """Distances, and maybe durations, in the file's own units. An empty cell means no way."""
+    return MatrixReading(path, options or ReadOptions()).matrix(progress)
+
+
+class MatrixReading:
+    """One attempt at a file. What it had found out stays available when it ends in a question."""
+
+    def __init__(self, path: Path | str, options: ReadOptions) -> None:
+        self.path, self.options, self.no_way = Path(path), options, NoWay(options.no_way)
+        self.table: Table | None = None
+        self.columns: dict[str, str] = {}  # of a list of pairs
+
+    def matrix(self, progress: Progress = quietly) -> Matrix:
+        rows, name = ",".join((self.options.rows or "").lower().replace(",", " ").split()), self.path.name
+        if rows not in ("", *ROW_ORDERS):
+            raise InputError(f"A matrix's rows are {listed(ROW_ORDERS, last='or')}, not {rows!r}.")
+        matrix = self._from_reply() if is_reply(self.path) else self._from_table(progress)
+        if self.no_way.number == 0:
+            self._close_zeros(matrix)
+        notes = [*matrix.notes, filler_note(name, matrix.distance)]
+        if matrix.duration is not None and not notes[-1]:
+            notes.append(filler_note(name, matrix.duration))
+        if self.no_way.code is not None and not self.no_way.found:
+            notes.append(f"No cell of {name} holds {self.no_way.code!r}, the code for no way.")
+        return replace(matrix, notes=tuple(filter(None, notes)), source=str(self.path.absolute()), rows=rows)
+
+    def _from_reply(self) -> Matrix:
+        matrix = read_reply(self.path, self.options.encoding, self.no_way)
+        if any(split_unit(text)[0] for text in self.options.columns.values()) or self.options.sheet:
+            raise InputError(f"{self.path.name} is a router's reply, and has no columns or sheets to choose.")
+        length, time = map(MATRIX.choosing(self.options.columns).given_unit, _MEASURES)
+        return matrix.in_units(length or matrix.length_unit, time or matrix.time_unit)
+
+    def _from_table(self, progress: Progress) -> Matrix:
+        vocabulary = MATRIX.choosing(self.options.columns)
+        self.table = table = read_table(self.path, vocabulary, self.options)
+        if not table.sample:
+            raise InputError(f"{table.name} has no distances in it, only headers.")
+        chosen = {
+            role: f":{text}" if text in UNITS and key(text) not in map(key, table.headers) else text
+            for role, text in self.options.columns.items()
+        }
+        named = MATRIX.choosing({role: text for role, text in chosen.items() if not text.startswith(":")})
+        if named.count(table.headers) < 2:
+            table = with_row_ids(table)
+        if named.chosen or square_id_column(table) is None:
+            self.columns = pair_columns(table, named) or {}
+        units = self._units(chosen)
+        if not self.columns:
+            matrix = read_grid(table, units["distance"], self.no_way, progress)
+        else:
+            matrix = read_pairs(table, self.columns, units, self.no_way, progress)
+            if not chosen.keys() & {"from", "to"}:
+                matrix = with_true_keys(matrix, table, self.columns)
+        return replace(matrix, notes=tuple(table.notes))
+
+    def _units(self, chosen: dict[str, str]) -> dict[str, str]:
+        """For each measure that the file has, the user's unit or else its header's."""
+        vocabulary = MATRIX.choosing(chosen)
+        given = {role: vocabulary.given_unit(role, self.columns.get(role, "")) for role in _MEASURES}
+        roles = [role for role in _MEASURES if role in self.columns] or ["distance"]
+        if len(roles) == 1:
+            if all(given.values()):
+                raise InputError(f"{self.path.name} has one figure for each pair. Give it one unit, not two.")
+            given[roles[0]] = given["distance"] or given["duration"]
+        return {role: given[role] or _header_unit(role, self.columns.get(role, "")) for role in roles}
+
+    def _close_zeros(self, matrix: Matrix) -> None:
+        """With 0 as the code, only a square table's diagonal keeps its zeros."""
+        tables = [matrix.distance] if matrix.duration is None else [matrix.distance, matrix.duration]
+        closed = np.logical_and.reduce([cells == 0 for cells in tables])
+        if set(matrix.origins) == set(matrix.destinations) and matrix.is_one_set():
+            closed[np.argsort(matrix.origins), np.argsort(matrix.destinations)] = False
+        self.no_way.found = bool(closed.any())
+        for cells in tables:
+            cells[closed] = np.inf
+
+
+def _header_unit(role: str, header: str) -> str:
+    """`distance_min` is more likely a minimum than minutes."""
+    unit = CUT_UNITS.get(key(header)) or MATRIX.unit_name(role, header)
+    return unit if (unit in LENGTHS) == (role == "distance") or "cost" in key(header) else ""

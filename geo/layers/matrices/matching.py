@@ -1,0 +1,140 @@
+"""Finding a study's customers and sites in a matrix. What is in doubt is asked, or said in a note."""
+
+import numpy as np
+
+from geo.errors import InputError
+from geo.layers.headers import listed
+from geo.layers.layer import Layer
+from geo.layers.matrices.keys import layer_keys
+from geo.layers.matrices.order import by_order, by_place, qualified_ids
+from geo.layers.matrix import Matrix, Trips
+from geo.roads.earth import metres_between
+
+_ONE_SPOT = 10  # metres
+_APART = 250  # metres; two geocoders may put one address nearer than this
+
+
+class Matching:
+    """Raises where the points cannot be found in the matrix."""
+
+    def __init__(self, matrix: Matrix, customers: Layer, sites: Layer) -> None:
+        self._layers, self.notes = (customers, sites), list(matrix.notes)
+        self._from_file = bool(matrix.source)
+        qualified = [qualified_ids(layer.kind, layer.ids) for layer in self._layers]
+        if matrix.places and not matrix.rows and customers.has_coordinates and sites.has_coordinates:
+            matrix, note = by_place(matrix, customers, sites)
+            self.notes.append(note)
+        elif matrix.keys == "positions" or "," in matrix.rows or (matrix.keys == "numbers" and matrix.rows):
+            matrix, note = by_order(matrix, customers, sites)
+            self.notes.append(note)
+        else:
+            qualified = [
+                layer_keys(matrix, layer, other, self.notes)
+                for layer, other in ((customers, sites), (sites, customers))
+            ]
+        self._customers, self._sites = qualified
+        self._matrix, notes = matrix.respelt([*self._customers, *self._sites])
+        self.notes += notes
+        sites_at = {name: index for index, name in enumerate(self._sites)}
+        self._shared = {
+            name: (at, sites_at[name]) for at, name in enumerate(self._customers) if name in sites_at
+        }
+        self._one_place = bool(self._shared) and self._is_one_place()
+
+    def access(self) -> Trips:
+        """From each customer (row) to each site."""
+        trips = self._matrix.access(self._customers, self._sites, self._one_place)
+        notes = [
+            *self.notes,
+            *trips.notes,
+            *self._direction(),
+            *self._zeros(trips, self._layers[:1], self._layers[1:]),
+        ]
+        return trips._replace(notes=tuple(notes))
+
+    def travel(self) -> Trips:
+        """Between all points: the sites, then the customers."""
+        notes = list(self.notes)
+        if self._shared and not self._one_place:
+            reason = f"Its {self._pair} are two places, and routes need an id for each. "
+            if self._matrix.checked:
+                cure = "If all sites are at customers, use --sites-at-customers. "
+                raise InputError(self._matrix.lacks_routes(reason + cure))
+            notes.append(f"{self._matrix.lacks_routes(reason)} These routes take them for one place.")
+        trips = self._matrix.travel([*self._sites, *self._customers])
+        both = self._layers[::-1]
+        return trips._replace(notes=(*notes, *trips.notes, *self._zeros(trips, both, both)))
+
+    @property
+    def _pair(self) -> str:
+        name = next(iter(self._shared))
+        return f"customer {name} and site {name}"
+
+    def _is_one_place(self) -> bool:
+        """Whether a customer and a site with one id are one place. They are two unless something shows it."""
+        matrix, (customers, sites) = self._matrix, self._layers
+        at_customers, at_sites = np.transpose(list(self._shared.values()))
+        gaps = metres_between(_spots([customers])[at_customers], _spots([sites])[at_sites])
+        if sites.at_customers or (gaps <= _ONE_SPOT).all():
+            return True
+        # Format 1 cannot tell a diagonal that was left empty from one that says no way.
+        empty_diagonal = not matrix.checked and not np.isfinite(matrix.diagonal()).any()
+        if not (matrix.is_one_set() or (empty_diagonal and set(matrix.origins) == set(matrix.destinations))):
+            return False
+        if not (gaps > _APART).any():
+            self.notes.append(
+                f"A customer and a site with one id ({listed(list(self._shared), 3)}) are one place, as "
+                f"{matrix.name} has no distance between them. If they are two, give them ids of their own."
+            )
+            return True
+        if matrix.checked and not len(matrix.diagonal()[matrix.diagonal() == 0]):
+            return False
+        name = list(self._shared)[np.nanargmax(gaps)]
+        problem = (
+            f"{matrix.name} takes customer {name} and site {name} for one place, but they lie "
+            f"{np.nanmax(gaps) / 1000:,.1f} km apart. Give the sites ids of their own, and make the table "
+            "again. If they are one place, give them the same coordinates."
+        )
+        if matrix.checked:
+            raise InputError(problem)
+        self.notes.append(problem)
+        return True
+
+    def _direction(self) -> list[str]:
+        """With the same ids on both sides, only the headers or the user can say which side is whose."""
+        matrix, ids = self._matrix, {*self._customers, *self._sites}
+        fits_both = ids.issubset(matrix.origins) and ids.issubset(matrix.destinations)
+        if not self._shared or self._one_place or not fits_both or matrix.from_sites or matrix.rows:
+            return []
+        return [
+            f"{self._pair.capitalize()} are two places, and {matrix.name} was read from customers to sites. "
+            "If it runs from the sites, say so (--matrix-rows sites)."
+        ]
+
+    def _zeros(self, trips: Trips, starts: tuple[Layer, ...], ends: tuple[Layer, ...]) -> list[str]:
+        """Some tools write 0 where they found no way. Near neighbours may really be 0 apart."""
+        if not self._from_file:
+            return []
+        zero = (trips.distance == 0) if trips.duration is None else (trips.distance + trips.duration == 0)
+        rows, columns = np.nonzero(zero)
+        names = [
+            np.array([n for layer in side for n in qualified_ids(layer.kind, layer.ids)])
+            for side in (starts, ends)
+        ]
+        keys = [np.array([n for layer in side for n in self._keys(layer)]) for side in (starts, ends)]
+        same = (keys[0][rows] == keys[1][columns]) & (self._one_place or starts == ends)
+        near = metres_between(_spots(starts)[rows], _spots(ends)[columns]) <= _APART
+        if not len(doubtful := np.flatnonzero(~same & ~near)):
+            return []
+        start, end = names[0][rows[doubtful[0]]], names[1][columns[doubtful[0]]]
+        return [
+            f"{self._matrix.name} gives 0 between different points, such as from {start} to {end}. "
+            "If 0 stands for no way, say so (--no-way 0)."
+        ]
+
+    def _keys(self, layer: Layer) -> list[str]:
+        return self._customers if layer.kind == "customers" else self._sites
+
+
+def _spots(layers: tuple[Layer, ...] | list[Layer]) -> np.ndarray:
+    return np.concatenate([layer.table[["lon", "lat"]].to_numpy(dtype=float) for layer in layers])
