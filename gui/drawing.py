@@ -36,6 +36,17 @@ def text_width(text: str, face: QFont) -> float:
     return QFontMetricsF(face).horizontalAdvance(text)
 
 
+def wrapped(parts: list[str], width: float, face: QFont, joint: str = " ") -> list[str]:
+    """Lines of as many parts as fit."""
+    lines = parts[:1]
+    for part in parts[1:]:
+        if text_width(longer := f"{lines[-1]}{joint}{part}", face) <= width:
+            lines[-1] = longer
+        else:
+            lines.append(part)
+    return lines
+
+
 def write(
     painter: QPainter, box: QRectF, text: str, face: QFont, colour: Colour, align: Qt.AlignmentFlag = LEFT
 ) -> None:

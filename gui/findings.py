@@ -73,7 +73,7 @@ def _service(outcome: Outcome, service: str) -> Fact:
     if not is_weighted(outcome.prepared.customers):
         return Fact(_SERVICES[service], f"{count:,} ({share})")
     amount = number(getattr(outcome.demand, service))
-    return Fact(_SERVICES[service], f"{amount} ({share})", f"demand, of {counted(count, 'customer')}")
+    return Fact(_SERVICES[service], f"{amount} ({share})", f"demand of {counted(count, 'customer')}")
 
 
 def caption(outcome: Outcome, units: Units) -> list[str]:

@@ -139,6 +139,6 @@ def _figures(difference: Difference, units: Units) -> pd.DataFrame:
         first, second, change = table.loc[figure.name, ["first", "second", "change"]]
         if first or second:
             texts = [figure.text({figure.name: value}, units) for value in (first, second, abs(change))]
-            same = is_missing(change) or abs(change) < 1e-9
+            same = is_missing(change) or texts[0] == texts[1]
             rows.append((figure.title, *texts[:2], "" if same else f"{'+' if change > 0 else '−'}{texts[2]}"))
     return pd.DataFrame(rows, columns=["figure", "first", "second", "change"])

@@ -13,10 +13,10 @@ from gui.dialogs.base import ask_text
 from gui.panels.summaries import summary
 from gui.session import Session
 from gui.table import Table
-from gui.widgets import OneLine, button, column, row, styled
+from gui.widgets import button, column, label, row, styled
 from study.scenario import Difference, Scenario, figures_table
 
-COLUMNS = (Column("name", "Scenario"), STATUS, *HEADLINES, Column("service", "Service"))
+COLUMNS = (Column("name", "Scenario"), STATUS, *HEADLINES[:-1], Column("service", "Service"))
 PLACEHOLDER = "Keep a plan under a name, change something, solve again, and compare the two side by side."
 
 
@@ -26,7 +26,7 @@ class ScenariosView(QFrame):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.table, self.hint = Table(PLACEHOLDER), OneLine("small")
+        self.table, self.hint = Table(PLACEHOLDER), label(role="small", wrap=True)
         self.add = button("Keep this plan…", self.keep)
         self.compare = button("Compare…", self.show_difference, "primary")
         self.remove = button("Delete", self._delete)

@@ -34,7 +34,7 @@ class SweepView(AnalysisView):
     def __init__(self, session: Session, ready: Callable[[], bool]) -> None:
         super().__init__(session, ready, "Run", PLACEHOLDER)
         names = {name: _title(name) for name in dict.fromkeys((*FIRST_OFFERED, *VARIABLE))}
-        self.names = Choice(names, letters=9), Choice({None: "nothing else"} | names, letters=7)
+        self.names = Choice(names, letters=11), Choice({None: "nothing else"} | names, letters=9)
         hint = tip(
             "Values between commas, or a range such as 0..1km. Left empty, the suggested ones are tried."
         )
@@ -52,8 +52,12 @@ class SweepView(AnalysisView):
         session.opened.connect(self._begin)
         session.changed.connect(self._recall)
         first, second = zip(self.names, self.values, strict=True)
-        foot = row(self.slider, self.caption, gap=12, margins=(14, 0, 8, 4))
-        self.arrange(label("Vary"), *first, label("and"), *second, self.button, 6, foot=foot)
+        foot = row(self.slider, self.caption, gap=8, margins=(14, 0, 8, 4))
+        self.arrange(label("Vary"), *first, label("and"), *second, self.button, foot=foot)
+        for widget in (self.form, self.export):  # down beside the slider, as the values need the room
+            foot.addWidget(widget, alignment=Qt.AlignmentFlag.AlignRight)
+        foot.setStretch(0, 100)
+        foot.setStretch(2, 1)
 
     def try_radii(self) -> None:
         self._vary({"radius": ()})

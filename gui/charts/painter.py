@@ -33,7 +33,7 @@ def _boxes(box: QRectF, count: int) -> list[QRectF]:
         return [box]
     main, rest = QRectF(box), QRectF(box)
     if box.width() > 2.3 * box.height():
-        main.setWidth(box.width() * (0.6 if count == 2 else 0.52))
+        main.setWidth(box.width() * {2: 0.6, 3: 0.52}.get(count, 0.32))
         rest.setLeft(main.right() + GAP)
     else:
         main.setHeight(box.height() * 0.58)
@@ -144,8 +144,11 @@ class PlotPainter:
         for slot in range(0, len(slots), every):
             room = self.step * every - 2
             below = QRectF(self.x(slot) - room / 2, area.bottom() + 2, room, LINE)
-            for index, text in enumerate(self._lines(slots[slot], room)):
-                write(painter, below.translated(0, index * (LINE - 2)), text, self.face, muted, CENTRE)
+            lines = self._lines(slots[slot], room)
+            fitting = (f for f in map(font, (11, 10)) if all(text_width(text, f) <= room for text in lines))
+            face = next(fitting, font(9))
+            for index, text in enumerate(lines):
+                write(painter, below.translated(0, index * (LINE - 2)), text, face, muted, CENTRE)
         foot = QRectF(area.left(), area.bottom() + LINE + 2, area.width(), LINE)
         write(painter, foot, self.axis_title, self.face, muted, CENTRE)
 

@@ -13,7 +13,7 @@ from gui.map.content import MapContent
 from gui.map.viewport import Viewport
 from resources.palette import COVERAGE_OPACITY, REACH_OPACITY, Palette
 
-MARGIN, ROW, TOOLS_WIDTH = 10, 18, 142
+MARGIN, ROW, SECOND_LINE, TOOLS_WIDTH = 10, 18, 12, 142
 METRES_PER_FOOT = 0.3048
 _PATCH = ((-8, 0), (-4, -3), (-2, -7), (3, -4), (8, -2), (5, 3), (1, 7), (-4, 4))
 
@@ -66,20 +66,22 @@ def legend_entries(content: MapContent, view: Viewport) -> list[tuple[str, Symbo
         ("excluded" in statuses, "Excluded site", _site("excluded", planned)),
         ("unplanned" in services, "Customer", _customer("unplanned", -1)),
         *(
-            (service in services, f"{text}: {services.get(service)}", _customer(service, rank))
+            (True, "{}: {:,}\n{}".format(text, *services[service]), _customer(service, rank))
             for service, text, rank in (
                 ("covered", "Come to a site", 0),
                 ("visited", "Visited", 0),
                 ("passed", "Not served", -1),
                 ("unserved", "Cannot be served" if "passed" in services else "Not served", -1),
             )
+            if service in services
         ),
         (len(scene.routes) and content.shows("routes"), "Route", _route),
         (len(scene.coverage) and content.shows("coverage"), "Coverage radius", _coverage),
         (len(scene.reach) and content.shows("reach"), "Within reach", _reach),
         (len(scene.closed_areas.xy) + len(scene.closed_lines.xy), "Closed to vehicles", _closure),
     ]
-    return [(text, symbol) for shown, text, symbol in entries if shown]
+    legend = [(text, symbol) for shown, text, symbol in entries if shown]
+    return legend if legend and _legend_box(legend, view).top() > 0 else []
 
 
 def scale_length(metres: float, miles: bool) -> tuple[float, str]:
@@ -92,7 +94,9 @@ def scale_length(metres: float, miles: bool) -> tuple[float, str]:
 
 
 def _legend_box(entries: list[tuple[str, Symbol]], view: Viewport) -> QRectF:
-    width, height = max(text_width(text, font(11)) for text, _ in entries) + 44, ROW * len(entries) + 10
+    lines = [line for text, _ in entries for line in text.splitlines()]
+    width = max(text_width(line, font(11)) for line in lines) + 44
+    height = ROW * len(entries) + SECOND_LINE * (len(lines) - len(entries)) + 10
     return QRectF(MARGIN, view.height - MARGIN - height, width, height)
 
 
@@ -103,13 +107,16 @@ def _paint_legend(
     painter.setPen(pen(faded(palette.ink, 0.2)))
     painter.setBrush(faded(palette.halo, 0.96))
     painter.drawRoundedRect(box.adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
-    for row, (text, symbol) in enumerate(entries):
-        top = box.top() + 5 + row * ROW
+    top = box.top() + 5
+    for text, symbol in entries:
         painter.save()
         painter.translate(box.left() + 18, top + ROW / 2)
         symbol(painter, palette)
         painter.restore()
-        write(painter, QRectF(box.left() + 34, top, box.width() - 34, ROW), text, font(11), palette.ink)
+        for line, colour in zip(text.splitlines(), (palette.ink, palette.unplanned), strict=False):
+            write(painter, QRectF(box.left() + 34, top, box.width() - 34, ROW), line, font(11), colour)
+            top += SECOND_LINE
+        top += ROW - SECOND_LINE
 
 
 def _paint_scale_bar(painter: QPainter, content: MapContent, view: Viewport) -> None:

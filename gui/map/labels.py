@@ -45,8 +45,9 @@ class Labels:
     ) -> None:
         """Centred on the spot, or with a `gap` on whichever side has room. All sizes are pixels."""
         metrics = QFontMetricsF(face)
-        # Names often begin alike, and differ at the end.
-        text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideMiddle, longest)
+        # An id in brackets at the end tells equal names apart, so it stays.
+        cut = Qt.TextElideMode.ElideMiddle if text.endswith(")") else Qt.TextElideMode.ElideRight
+        text = metrics.elidedText(" ".join(text.split()), cut, longest)
         width, height = metrics.horizontalAdvance(text), metrics.height()
         across, down = gap + width / 2, gap + height / 2
         for right, below in ((across, 0), (-across, 0), (0, -down), (0, down)) if gap else ((0, 0),):

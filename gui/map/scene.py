@@ -97,15 +97,15 @@ class Scene:
         )
 
     @cached_property
-    def services(self) -> dict[str, str]:
-        """For each way in which customers are served, how many they are and their share of the demand."""
+    def services(self) -> dict[str, tuple[int, str]]:
+        """For each way in which customers are served, how many they are, and their share in words."""
         services, demand = self.customers["service"], self.customers["demand"]
         weighted = (demand != 1).any() and demand.any()
-        weights, suffix = (demand, " of demand") if weighted else (np.ones(len(demand)), "")
+        weights, whole = (demand, "demand") if weighted else (np.ones(len(demand)), "customers")
+        masks = {service: services == service for service in set(services.tolist())}
         return {
-            service: f"{rows.sum():,} ({percent(weights[rows].sum() / weights.sum())}{suffix})"
-            for service in set(services.tolist())
-            if (rows := services == service).any()
+            service: (int(rows.sum()), f"{percent(weights[rows].sum() / weights.sum())} of {whole}")
+            for service, rows in masks.items()
         }
 
     @property

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 from geo.errors import InputError
 from geo.progress import Progress, quietly
 from gui.display import for_tables
-from gui.drawing import font, text_width, write
+from gui.drawing import font, wrapped, write
 from gui.findings import caption
 from gui.map.backdrop import backdrop_of
 from gui.map.content import MapContent
@@ -48,7 +48,7 @@ def map_picture(
     palette = content.palette
 
     def paint(painter: QPainter, width: float, height: float) -> None:
-        lines = _wrapped(parts, width - 28)[: int(height / 3 // LINE)]
+        lines = wrapped(parts, width - 28, font(12), " · ")[: int(height / 3 // LINE)]
         top = TITLE_HEIGHT + LINE * len(lines) if title else 0
         sheet = Viewport(width=width, height=height - top)
         view = sheet.fitted(box, margin=0) if box else sheet.fitted(whole)
@@ -65,13 +65,3 @@ def map_picture(
                 write(painter, room, line, font(12), palette.unplanned)
 
     return paint
-
-
-def _wrapped(parts: list[str], width: float) -> list[str]:
-    lines = parts[:1]
-    for part in parts[1:]:
-        if text_width(longer := f"{lines[-1]} · {part}", font(12)) <= width:
-            lines[-1] = longer
-        else:
-            lines.append(part)
-    return lines

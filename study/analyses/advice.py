@@ -47,7 +47,7 @@ def advice(sweep: Sweep, miles: bool = False) -> str:
     if scale and near[0] != ties[0]:
         text += f" {near[0]} already comes within {NEAR:.0%} of that."
     if len(ties) == 1 and (further := _further(sweep, scale, ties[0])):
-        text += f" That is the end of the range, so a {further} value may do better still."
+        text += f" That is the end of the range: a {further} value may do better."
     return text
 
 

@@ -96,8 +96,9 @@ def test_a_move_by_hand_shows_its_cost_and_the_limit_it_breaks(planned):
         planned.session.presenter.display.scene.routes["site_name"][0].replace("&", ""),
     )
     assert planned.session.outcome.figures.total_cost > before.figures.total_cost
+    assert result.badge.text() == "Changed by hand"
     assert "the cost rises by" in planned.window.status.text.text()
-    planned.right_click(planned.spot("customers", "C1"), "Let come to", "S5")
+    planned.right_click(planned.spot("customers", "C1"), "Let come to", "North-east")
     assert result.badge.text() == "Breaks a limit" and "outside the radius" in result.note.text()
     planned.menu("Edit", "Undo")
     planned.menu("Edit", "Undo")
