@@ -100,13 +100,18 @@ class Steps(QFrame):
         for name, step in self.steps.items():
             step.unfold(name == title)
 
+    def take_typing(self) -> bool:
+        """Take what is being typed. Where that cannot be done, go to the field, which says why."""
+        fields = [(group, field) for group, form in self.forms.items() for field in form.fields.values()]
+        refused = [(group, field) for group, field in fields if field.isEnabled() and not field.commit()]
+        if refused:
+            self._point_at(*refused[0])
+        return not refused
+
     def ready(self) -> bool:
-        """Take what is being typed. Where the study cannot be solved yet, go to the step and say why."""
-        for group, form in self.forms.items():
-            for field in form.fields.values():
-                if field.isEnabled() and not field.commit():
-                    self._point_at(group, field)
-                    return False
+        """Where the study cannot be solved yet, go to the step and say why."""
+        if not self.take_typing():
+            return False
         if self._missing:
             self.unfold(self._missing[0])
             self.session.tell(f"Add the {self._missing[0].lower()} first, in the step on the left.", "info")
