@@ -2,15 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
-from math import inf, nan
-
-import numpy as np
+from math import inf
 
 from geo.errors import InputError
-from geo.layers.matrix import Cells
-from geo.layers.numbers import decimal_marks, is_blank, is_unlimited, parse_number
+from geo.layers.matrices.no_way import NoWay
+from geo.layers.numbers import decimal_marks, is_blank, is_unlimited
 from geo.layers.options import Question
 from geo.layers.quantities import LENGTHS, UNITS, parse_quantity
 from geo.layers.table import Row, Table
@@ -19,26 +15,6 @@ from geo.progress import Progress
 MAX_CELLS = 15_000**2
 FORMS = "Head its columns from,to,distance, or give a square table with ids in the first row and column."
 _FIRST_NUMBER = re.compile(r"[\d.,]*")
-_FILLER = re.compile(r"9{3,}(\.9+)?|10{5,}|32767|65535")
-_BEYOND_ANY_TRIP = 999_999_999
-
-
-@dataclass
-class NoWay:
-    """The user's code for no way, and whether the file has it."""
-
-    code: str | None
-    found: bool = False
-
-    @cached_property
-    def number(self) -> float:
-        code = (self.code or "").strip()
-        return parse_number(code, decimal_marks(code)[0]) if decimal_marks(code) else nan
-
-    def is_written(self, cell: str) -> bool:
-        written = self.code is not None and cell.casefold() == self.code.strip().casefold()
-        self.found |= written
-        return written
 
 
 class CellReader:
@@ -115,21 +91,6 @@ def is_figure(cell: str) -> bool:
 
 def is_no_way(cell: str, no_way: NoWay) -> bool:
     return is_blank(cell) or is_unlimited(cell) or no_way.is_written(cell)
-
-
-def filler_note(name: str, cells: Cells) -> str | None:
-    """Tools that cannot leave a cell empty write a number far above the real ones."""
-    finite = np.isfinite(cells)
-    top = float(cells.max(initial=0, where=finite))
-    below = float(cells.max(initial=0, where=cells < top))
-    count, text = np.count_nonzero(cells == top), f"{top:.17g}"
-    stands_out = top > 3 * below or (top >= 9999 and count > 2)
-    if top < _BEYOND_ANY_TRIP and not (_FILLER.fullmatch(f"{top:.15g}") and stands_out):
-        return None
-    return (
-        f"{name} has {text} in {count:,} of its cells, which counts as a real trip. "
-        f"If it stands for no way, say so (--no-way {text})."
-    )
 
 
 def checked_rows(table: Table, progress: Progress) -> Iterator[Row]:

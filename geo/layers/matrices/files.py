@@ -3,13 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from geo.errors import InputError
 from geo.layers.files import read_table
 from geo.layers.headers import key, listed, split_unit
-from geo.layers.matrices.cells import NoWay, filler_note
 from geo.layers.matrices.grids import read_grid, square_id_column, with_row_ids
+from geo.layers.matrices.no_way import NoWay
 from geo.layers.matrices.pairs import pair_columns, read_pairs
 from geo.layers.matrices.replies import is_reply, read_reply
 from geo.layers.matrices.row_numbers import with_true_keys
@@ -37,18 +35,11 @@ class MatrixReading:
         self.columns: dict[str, str] = {}  # of a list of pairs
 
     def matrix(self, progress: Progress = quietly) -> Matrix:
-        rows, name = ",".join((self.options.rows or "").lower().replace(",", " ").split()), self.path.name
+        rows = ",".join((self.options.rows or "").lower().replace(",", " ").split())
         if rows not in ("", *ROW_ORDERS):
             raise InputError(f"A matrix's rows are {listed(ROW_ORDERS, last='or')}, not {rows!r}.")
         matrix = self._from_reply() if is_reply(self.path) else self._from_table(progress)
-        if self.no_way.number == 0:
-            self._close_zeros(matrix)
-        notes = [*matrix.notes, filler_note(name, matrix.distance)]
-        if matrix.duration is not None and not notes[-1]:
-            notes.append(filler_note(name, matrix.duration))
-        if self.no_way.code is not None and not self.no_way.found:
-            notes.append(f"No cell of {name} holds {self.no_way.code!r}, the code for no way.")
-        return replace(matrix, notes=tuple(filter(None, notes)), source=str(self.path.absolute()), rows=rows)
+        return replace(self.no_way.applied(replace(matrix, source=str(self.path.absolute()))), rows=rows)
 
     def _from_reply(self) -> Matrix:
         matrix = read_reply(self.path, self.options.encoding, self.no_way)
@@ -90,16 +81,6 @@ class MatrixReading:
                 raise InputError(f"{self.path.name} has one figure for each pair. Give it one unit, not two.")
             given[roles[0]] = given["distance"] or given["duration"]
         return {role: given[role] or _header_unit(role, self.columns.get(role, "")) for role in roles}
-
-    def _close_zeros(self, matrix: Matrix) -> None:
-        """With 0 as the code, only a square table's diagonal keeps its zeros."""
-        tables = [matrix.distance] if matrix.duration is None else [matrix.distance, matrix.duration]
-        closed = np.logical_and.reduce([cells == 0 for cells in tables])
-        if set(matrix.origins) == set(matrix.destinations) and matrix.is_one_set():
-            closed[np.argsort(matrix.origins), np.argsort(matrix.destinations)] = False
-        self.no_way.found = bool(closed.any())
-        for cells in tables:
-            cells[closed] = np.inf
 
 
 def _header_unit(role: str, header: str) -> str:

@@ -9,8 +9,9 @@ import numpy as np
 
 from geo.errors import InputError
 from geo.layers.headers import key, keys_of, spellings, words
-from geo.layers.matrices.cells import FORMS, CellReader, NoWay, check_size, checked_rows, is_figure, is_no_way
+from geo.layers.matrices.cells import FORMS, CellReader, check_size, checked_rows, is_figure, is_no_way
 from geo.layers.matrices.ids import as_whole, match_ids
+from geo.layers.matrices.no_way import NoWay
 from geo.layers.matrices.vocabulary import MATRIX, ROW_NUMBER_COLUMNS, SITE_END
 from geo.layers.matrix import Matrix
 from geo.layers.quantities import UNITS

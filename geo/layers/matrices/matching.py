@@ -6,6 +6,7 @@ from geo.errors import InputError
 from geo.layers.headers import listed
 from geo.layers.layer import Layer
 from geo.layers.matrices.keys import layer_keys
+from geo.layers.matrices.no_way import filler_notes
 from geo.layers.matrices.order import by_order, by_place, qualified_ids
 from geo.layers.matrix import Matrix, Trips
 from geo.roads.earth import metres_between
@@ -19,7 +20,8 @@ class Matching:
 
     def __init__(self, matrix: Matrix, customers: Layer, sites: Layer) -> None:
         self._layers, self.notes = (customers, sites), list(matrix.notes)
-        self._from_file = bool(matrix.source)
+        if matrix.source:
+            self.notes += filler_notes(matrix)
         qualified = [qualified_ids(layer.kind, layer.ids) for layer in self._layers]
         if matrix.places and not matrix.rows and customers.has_coordinates and sites.has_coordinates:
             matrix, note = by_place(matrix, customers, sites)
@@ -113,7 +115,7 @@ class Matching:
 
     def _zeros(self, trips: Trips, starts: tuple[Layer, ...], ends: tuple[Layer, ...]) -> list[str]:
         """Some tools write 0 where they found no way. Near neighbours may really be 0 apart."""
-        if not self._from_file:
+        if not self._matrix.source:
             return []
         zero = (trips.distance == 0) if trips.duration is None else (trips.distance + trips.duration == 0)
         rows, columns = np.nonzero(zero)

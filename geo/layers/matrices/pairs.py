@@ -8,9 +8,10 @@ import numpy as np
 
 from geo.errors import InputError
 from geo.layers.headers import Vocabulary, key, listed
-from geo.layers.matrices.cells import FORMS, CellReader, NoWay, check_size, checked_rows
+from geo.layers.matrices.cells import FORMS, CellReader, check_size, checked_rows
 from geo.layers.matrices.grids import corner_unit
 from geo.layers.matrices.ids import as_whole
+from geo.layers.matrices.no_way import NoWay
 from geo.layers.matrices.vocabulary import CUSTOMER_END, FOUND, NOT_FOUND, SITE_END
 from geo.layers.matrix import Cells, Matrix
 from geo.layers.numbers import decimal_marks, is_blank

@@ -12,7 +12,8 @@ import numpy as np
 from geo.errors import InputError
 from geo.layers.decoding import decode
 from geo.layers.files import MAX_BYTES
-from geo.layers.matrices.cells import NoWay, check_size, short_unit
+from geo.layers.matrices.cells import check_size, short_unit
+from geo.layers.matrices.no_way import NoWay
 from geo.layers.matrix import Cells, Matrix, Place
 
 _OPENING = re.compile(rb"""[\W\xef\xbb\xbf\xff\xfe]{0,3}?\s*(\[\s*)?\{\s*["']""")
