@@ -1,7 +1,7 @@
 """A plan's main figures in words, for the result panel and the report."""
 
-from math import isfinite
-from typing import NamedTuple
+from math import inf, isfinite
+from typing import Any, NamedTuple
 
 from engine.units import Units
 from gui.columns import Column, Form, number
@@ -53,9 +53,9 @@ def facts(outcome: Outcome, units: Units) -> list[Fact]:
     figures = outcome.figures
     assert figures is not None
     driven = units.length(figures.distance) if isfinite(figures.distance) else "unknown"
-    lines = [
+    lines: list[tuple[Any, ...]] = [
         (
-            outcome.problem.objective != "cost" and figures.total_cost,
+            outcome.problem.objective != "cost" and 0 < figures.total_cost < inf,
             "Total cost",
             number(figures.total_cost),
         ),

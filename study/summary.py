@@ -40,7 +40,7 @@ def _plan_lines(outcome: Outcome, evaluation: Evaluation) -> Iterator[str]:
     yield f"Cost       {number(figures.total_cost)}" + (f" ({parts})" if parts else "")
     yield f"Radius     {radius_text(outcome)}"
     yield from _service_lines(outcome)
-    if figures.vehicles:
+    if figures.vehicles and figures.distance < inf:
         time = f", {problem.units.time(figures.duration)}" if outcome.prepared.tables.timed else ""
         yield f"Routes     {figures.vehicles:,}, in all {problem.units.length(figures.distance)}{time}"
     yield f"Sites      {figures.sites:,} of {len(problem.sites):,}"

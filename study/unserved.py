@@ -18,7 +18,7 @@ def passed_over(problem: Problem, evaluation: Evaluation) -> Iterator[Obstacle]:
         return
     usable = np.array([site.status != "excluded" for site in problem.sites])
     opened = [problem.site_index[site.id] for site in evaluation.sites]
-    room = np.array([with_rounding(site.capacity) - site.load for site in evaluation.sites])
+    room = _room(evaluation)
     limits = list(_limits_to_raise(problem, evaluation))
     for customer in evaluation.unserved:
         index = problem.customer_index[customer]
@@ -32,6 +32,19 @@ def passed_over(problem: Problem, evaluation: Evaluation) -> Iterator[Obstacle]:
             reason, cures = "It is within reach of an open site, but is not served", limits or ["solve again"]
         no_visit = ", and no vehicle visits it" if problem.vehicles else ""
         yield Obstacle(f"{reason}{no_visit}.", f"To serve more, {', or '.join(cures)}.", customer)
+
+
+def could_come(problem: Problem, evaluation: Evaluation) -> list[str]:
+    """The unserved customers whose demand an open site could take, with no limit in the way."""
+    opened, room = [problem.site_index[site.id] for site in evaluation.sites], _room(evaluation)
+    fits = (problem.demands[:, None] <= room) & (problem.demands[:, None] > 0)
+    costs = problem.cover_costs[:, opened]
+    possible = (fits & (costs < inf) & (costs <= problem.budget - evaluation.costs.total)).any(axis=1)
+    return [customer for customer in evaluation.unserved if possible[problem.customer_index[customer]]]
+
+
+def _room(evaluation: Evaluation) -> np.ndarray:
+    return np.array([with_rounding(site.capacity) - site.load for site in evaluation.sites])
 
 
 def _limits_to_raise(problem: Problem, evaluation: Evaluation) -> Iterator[str]:

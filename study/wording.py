@@ -18,10 +18,11 @@ from study.settings import SETTINGS
 from study.study import Study
 
 _MOST_LINES = 10
+CORRECTED = "A rule has been corrected since this plan was saved"
 
 
 def number(value: float) -> str:
-    return f"{value:,.2f}".removesuffix(".00")
+    return f"{value:,.2f}".removesuffix(".00") if value != inf else "unknown"
 
 
 def percent(share: float) -> str:
@@ -97,10 +98,7 @@ def change_text(outcome: Outcome) -> str:
                 f"{title} was {show(old)} and is now {'slightly different' if now == show(old) else now}"
             )
     changes += ["it now breaks a limit"] if outcome.broken_limits else []
-    return (
-        f"A rule has been corrected since this plan was saved: {'; '.join(changes) or 'its costs differ'}. "
-        "Solve again to bring it up to date."
-    )
+    return f"{CORRECTED}: {'; '.join(changes) or 'its costs differ'}. Solve again to bring it up to date."
 
 
 def violation_text(violation: Violation, problem: Problem) -> str:
