@@ -9,7 +9,7 @@ import pandas as pd
 
 from geo.write.qgis import Style
 
-Shape = Literal["Point", "LineString", "MultiPolygon"]
+Shape = Literal["Point", "LineString", "MultiLineString", "MultiPolygon"]
 Values = dict[str, Any]
 
 

@@ -1,9 +1,9 @@
 """GeoPackages and Shapefiles, through GDAL, each layer with its style."""
 
+import errno
 import re
 import shutil
 import sqlite3
-import tempfile
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -17,12 +17,16 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from geo.errors import InputError
 from geo.progress import Progress, quietly
 from geo.write.features import Features, unused_name
-from geo.write.files import atomic
+from geo.write.files import atomic, check_writable
+from geo.write.folders import scratch_folder
 from geo.write.qgis import qml
 from geo.write.qgis_project import add_project
 
 _FIELD_BYTES = 10
 _SHORT_NAMES = {"service_time": "service_s", "probability": "prob", "radius_measure": "radius_is"}
+_FULL_DISK = re.compile("disk is full|No space left|not enough space|quota", re.IGNORECASE)
+_LEAST_ROOM = 1_000_000  # bytes
+_SHAPES = "\nshapes"  # neither a header nor a short name has a line break
 _INDEX_ENDINGS = (".qix", ".sbn", ".sbx")  # what a GIS leaves beside a Shapefile
 
 
@@ -34,7 +38,7 @@ def write_geopackage(
         raise InputError(
             f"Cannot write {path}: a program is editing it. Close it there, or use another name."
         )
-    with atomic(path) as draft, _workshop() as folder:
+    with _workshop(path) as folder:
         package, styles = folder / "layers.gpkg", []
         for done, layer in enumerate(layers):
             progress(f"Writing {path.name}", done / len(layers))
@@ -44,8 +48,9 @@ def write_geopackage(
             _write(package, layer, layer.frame, layer_options=options, dataset_options={"VERSION": "1.2"})
             styles.append(_style_row(layer, shape, credit))
         pyogrio.write_dataframe(pd.DataFrame(styles), package, "layer_styles", layer_options={"FID": "id"})
-        add_project(package, draft.name, layers, credit)
-        shutil.copyfile(package, draft)
+        add_project(package, path.resolve().name, layers, credit)
+        with atomic(path) as draft:
+            shutil.copyfile(package, draft)
 
 
 def write_shapefiles(
@@ -53,14 +58,16 @@ def write_shapefiles(
 ) -> None:
     """A Shapefile holds one layer, so the first goes to `path` and the others beside it."""
     paths = shapefile_paths(path, [layer.name for layer in layers])
-    with atomic(path) as draft, _workshop() as folder:
+    with _workshop(path) as folder:
         for done, (layer, target) in enumerate(zip(layers, paths, strict=True)):
             progress(f"Writing {target.name}", done / len(layers))
             _write(folder / f"{layer.name}.shp", layer, _for_dbase(layer.frame), encoding="UTF-8")
             (folder / f"{layer.name}.qml").write_text(qml(layer.style, credit), encoding="utf-8")
-            for part in folder.glob(f"{layer.name}.*"):
-                name = target.name if part.suffix == ".shp" else target.stem + part.suffix
-                shutil.copyfile(part, draft.with_name(name))
+        with atomic(path) as draft:
+            for layer, target in zip(layers, paths, strict=True):
+                for part in folder.glob(f"{layer.name}.*"):
+                    name = target.name if part.suffix == ".shp" else target.stem + part.suffix
+                    shutil.copyfile(part, draft.with_name(name))
     for index in (target.with_suffix(ending) for target in paths for ending in _INDEX_ENDINGS):
         index.unlink(missing_ok=True)  # of the old features: it would hide the new ones
 
@@ -89,19 +96,25 @@ def _cut(text: str, size: int) -> str:
 def _for_dbase(frame: Any) -> Any:
     """Short names, and 0 or 1 for true and false, which older programs would read as text."""
     frame = frame.astype({name: "Int32" for name, kind in frame.dtypes.items() if kind.kind == "b"})
-    names = [name for name in frame.columns if name != frame.geometry.name]
+    frame = frame.rename_geometry(_SHAPES)
+    names = list(frame.columns.drop(_SHAPES))
     return frame.rename(columns=dict(zip(names, short_names(names), strict=True)))
 
 
 @contextmanager
-def _workshop() -> Iterator[Path]:
+def _workshop(path: Path) -> Iterator[Path]:
     """A local folder to write in. GDAL takes some file names for addresses, and SQLite needs file locks."""
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+    check_writable(path)
+    with scratch_folder() as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Value .* has been truncated")  # a Shapefile's 254 bytes of text
         try:
-            yield Path(folder)
-        except (DataSourceError, DataLayerError, sqlite3.OperationalError) as error:
-            raise OSError(str(error)[:200]) from error
+            yield folder
+        except (DataSourceError, DataLayerError, sqlite3.Error) as error:
+            if _FULL_DISK.search(str(error)) or shutil.disk_usage(folder).free < _LEAST_ROOM:
+                raise OSError(errno.ENOSPC, str(error)) from error
+            reason = re.sub(r"sqlite3_exec\(.*\) failed: ", "", str(error), flags=re.DOTALL)[-200:]
+            cure = "Choose another format, such as .geojson."
+            raise InputError(f"Cannot write {path}: {reason}. {cure}") from error
 
 
 def _write(path: Path, layer: Features, frame: Any, **options: Any) -> None:

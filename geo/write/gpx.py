@@ -56,4 +56,5 @@ def _add_waypoint(parent: Element, tag: str, waypoint: Waypoint) -> None:
 
 
 def _place(element: Element, lon: float, lat: float) -> None:
+    lon = -180 if round(lon, 7) == 180 else lon  # GPX's longitudes end just short of 180
     element.attrib |= {"lat": f"{lat:.7f}", "lon": f"{lon:.7f}"}

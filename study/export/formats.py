@@ -11,6 +11,7 @@ from geo.layers import Layer
 from geo.layers.layer import WGS84
 from geo.layers.projection import crs_name, parse_crs
 from geo.progress import Progress
+from geo.write.antimeridian import cut_at_antimeridian
 from geo.write.gdal import shapefile_paths, write_geopackage, write_shapefiles
 from geo.write.geojson import write_geojson
 from geo.write.kml import write_kml
@@ -31,6 +32,8 @@ def write(outcome: Outcome, path: Path, crs: str | None, progress: Progress) -> 
     system = parse_crs(crs or result.crs or WGS84).to_2d()
     title = study.title or path.stem
     progress(f"Writing {path.name}", None)
+    if ending in (".geojson", ".kml") or (ending in (".gpkg", ".shp") and system.is_geographic):
+        layers = {name: cut_at_antimeridian(layer) for name, layer in layers.items()}
     match ending:
         case ".gpkg" | ".shp":
             projected = [replace(layer, frame=layer.frame.to_crs(system)) for layer in layers.values()]

@@ -27,7 +27,7 @@ def _folder(layer: Features) -> Iterator[Placemark]:
 def _name(layer: str, values: Values) -> str:
     if layer in ("sites", "customers"):
         return values["name"] or values["id"]
-    return f"Route {values['route']}" if layer == "routes" else values["site"]
+    return f"Route {values['route']}" if layer == "routes" else values.get("site_name") or values["site"]
 
 
 def _look(layer: str, values: Values, colour: str) -> Look:

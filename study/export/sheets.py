@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 from pyproj import CRS
 
+from study.demand import is_weighted
 from study.export.gis import Layers, with_columns
 from study.outcome import Outcome
 from study.settings import SETTINGS
@@ -22,6 +23,11 @@ _FIGURES = {
     "covered": "Customers who come to a site",
     "visited": "Customers visited",
     "unserved": "Customers not served",
+}
+_DEMAND = {
+    "covered": "Demand that comes to a site",
+    "visited": "Demand visited",
+    "unserved": "Demand not served",
 }
 
 
@@ -45,7 +51,7 @@ class Sheets:
             "Sites": self._table("sites", sites.sort_values("open", ascending=False, kind="stable")),
             "Routes": self._table("routes", routes),
             "Customers": self.customers(),
-            **{f"Route {route.route}": self._itinerary(route) for route in routes.itertuples()},
+            **{f"Route {route.route}": self._itinerary(route) for _, route in routes.iterrows()},
         }
 
     def _summary(self) -> Iterator[tuple[str, object]]:
@@ -54,8 +60,11 @@ class Sheets:
         yield "Result", outcome.verdict
         if outcome.figures:
             yield from ((label, getattr(outcome.figures, name)) for name, label in _FIGURES.items())
+        if outcome.demand and is_weighted(study.layers()[0]):
+            yield from ((label, getattr(outcome.demand, name)) for name, label in _DEMAND.items())
         yield from (("Broken limit", text) for text in outcome.broken_limits)
         yield from (("Obstacle", f"{o.reason} {o.cure}") for o in outcome.obstacles if o.customer is None)
+        yield from (("Note", note) for note in outcome.notes)
         for layer in study.layers():
             yield from ((f"Left out: row {s.row} of the {layer.kind}", s.reason) for s in layer.skipped)
         for name in study.settings.differences(type(study.settings)()):
@@ -66,11 +75,11 @@ class Sheets:
     def _itinerary(self, route: Any) -> pd.DataFrame:
         """The stops in order, between leaving the site and coming back to it."""
         sites, stops = self.layers["sites"].frame, self.layers["stops"].frame
-        site = sites.loc[sites["id"] == route.site, ["name", "geometry"]].assign(site=route.site)
-        site = site.assign(vehicle=route.vehicle)
+        visits = stops[stops["route"] == route.route].drop(columns="route")
+        site = sites.loc[sites["id"] == route.site, ["name", "geometry"]]
+        site = site.assign(**route["site":"vehicle"])  # with the site's name between them
         start = site.assign(stop="start", arrival=0 * route.duration, distance=0.0, load=route.load)
         end = site.assign(stop="end", arrival=route.duration, distance=route.distance, load=0.0)
-        visits = stops[stops["route"] == route.route].drop(columns="route")
         return self._table("stops", pd.concat([start, visits, end], ignore_index=True)[visits.columns])
 
     def _table(self, layer: str, frame: Any, more: pd.DataFrame | None = None) -> pd.DataFrame:
