@@ -3,8 +3,8 @@
 import re
 
 from geo.errors import InputError
+from geo.layers.cells import Number
 from geo.layers.numbers import parse_number, plain_digits
-from geo.layers.table import Number
 
 _FIGURE = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
@@ -16,6 +16,8 @@ _REGROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 
 def parse_degrees(cell: str) -> tuple[float, str]:
     """The angle, and the axis (x or y) that its compass letter shows, if any. A mark is always decimal."""
+    if isinstance(cell, Number):
+        return float(cell), ""
     text = plain_digits(cell).lstrip("'")
     try:
         if "_" not in text:

@@ -8,13 +8,18 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from geo.errors import InputError
+from geo.layers.cells import Row, tidy
 from geo.layers.decoding import decode
 from geo.layers.headers import Vocabulary
+from geo.layers.layout import find_layout
 from geo.layers.options import ReadOptions
-from geo.layers.table import SAMPLE_ROWS, Row, Table, table_of_rows, tidy
+from geo.layers.table import SAMPLE_ROWS, Table
 
 _DELIMITERS = "\t;|, "  # where two fit, the comma is the decimal mark and the space is part of the text
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([=+@-].*)""", re.DOTALL)  # two ways to guard text from a spreadsheet
+
+
+csv.field_size_limit(2**31 - 1)  # an area as WKT easily passes the default of 131,072 characters
 
 
 def read_delimited(name: str, data: bytes, vocabulary: Vocabulary, options: ReadOptions) -> Table:
@@ -24,6 +29,8 @@ def read_delimited(name: str, data: bytes, vocabulary: Vocabulary, options: Read
         raise InputError(f"{name} is not a text table. Save it as CSV, XLSX, GeoPackage or GeoJSON.")
     if re.match(r"\s*<[?!a-zA-Z]", text) and "</" in text[:100_000]:
         raise InputError(f"{name} is a web page or XML, not a table. Open it and save it as CSV or XLSX.")
+    if re.match(r'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:', text):
+        raise InputError(f"{name} is JSON, not a table. Save it as CSV or GeoJSON.")
     content = text.encode()
 
     def lines() -> Iterator[str]:
@@ -32,14 +39,9 @@ def read_delimited(name: str, data: bytes, vocabulary: Vocabulary, options: Read
 
     head = list(islice((line for line in lines() if line.strip()), SAMPLE_ROWS))
     delimiter = _delimiter(head, vocabulary)
-    return table_of_rows(
-        name,
-        lambda: _rows(name, lines(), delimiter),
-        vocabulary,
-        delimiter=delimiter,
-        encoding=encoding,
-        notes=[note] if note else [],
-    )
+    layout = find_layout(name, _rows(name, lines(), delimiter), vocabulary)
+    layout.notes += [note] if note else []
+    return layout.table(name, lambda: _rows(name, lines(), delimiter), delimiter=delimiter, encoding=encoding)
 
 
 def _delimiter(lines: list[str], vocabulary: Vocabulary) -> str:
@@ -83,10 +85,10 @@ def _rows(name: str, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
             cells = list(map(str.strip if all(map(str.isascii, record)) else tidy, cells))
             if any("=" in line or "'" in line for line in record):
                 cells = list(map(_unguarded, cells))
-            number += 1
-            declaration = number == 1 and record[0].lower().lstrip('"').startswith("sep=")
+            declaration = number == 0 and record[0].lower().lstrip('"').startswith("sep=")
             record.clear()
-            if not declaration:
+            if not declaration:  # which a spreadsheet does not show
+                number += 1
                 yield number, cells
     except csv.Error:
         raise InputError(

@@ -69,10 +69,34 @@ def strays(lon_lat: np.ndarray) -> np.ndarray:
 
 
 def _system(name: str, positions: Positions, options: ReadOptions) -> str:
-    stated = _usable(positions.crs)
-    if stated and (is_plane(stated) or positions.like_degrees):
+    """The system to read the coordinates in, with a note where that is not the one stated or given."""
+    stated, asked = _usable(positions.crs), options.override_crs or options.crs
+    if stated and not is_plane(stated) and not positions.like_degrees:
+        stated = None  # GeoJSON says degrees when it says nothing
+    given = parse_crs(asked).to_string() if asked else None
+    if stated is None:
+        return _unstated_system(name, positions, given)
+    if given is None or parse_crs(given).equals(stated, ignore_axis_order=True):
         return stated
-    given = parse_crs(options.crs).to_string() if options.crs else None
+    if not options.override_crs:
+        positions.notes.append(
+            f"{name} states its own CRS, {crs_name(stated)}, so --crs {crs_name(given)} was not used for it. "
+            "Where customers or sites state a wrong one, --customer-crs or --site-crs corrects it."
+        )
+    elif is_plane(given) == positions.like_degrees:
+        positions.notes.append(
+            f"{crs_name(given)} was not used for {name}, whose coordinates are "
+            f"{'' if positions.like_degrees else 'not '}degrees. It was read in its own {crs_name(stated)}."
+        )
+    else:
+        positions.notes.append(
+            f"{name} states {crs_name(stated)}, but was read in {crs_name(given)} as asked."
+        )
+        return given
+    return stated
+
+
+def _unstated_system(name: str, positions: Positions, given: str | None) -> str:
     if not positions.like_degrees:
         if given and is_plane(given):
             return given
@@ -88,7 +112,9 @@ def _system(name: str, positions: Positions, options: ReadOptions) -> str:
                 f"The coordinates look like degrees, but were read in {crs_name(given)} as asked."
             )
         return given
-    if not positions.named_as_degrees:
+    if given:
+        positions.notes.append(f"{crs_name(given)} was not used for {name}, whose columns hold degrees.")
+    elif not positions.named_as_degrees:
         positions.notes.append(
             "The file names no coordinate system, so x and y were read as longitude and latitude."
         )

@@ -27,3 +27,11 @@ def choose_sheet(
     if len(found) != 1:
         raise Question(problem, "sheet", tuple(sheets))
     return found[0]
+
+
+def wants_lines(vocabulary: Vocabulary) -> bool:
+    return vocabulary.subject == "roads"
+
+
+def wants_points(vocabulary: Vocabulary) -> bool:
+    return "x" in vocabulary.roles

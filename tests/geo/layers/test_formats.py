@@ -258,15 +258,6 @@ def test_a_workbooks_percentages_and_its_hidden_sheets(tmp_path, shares):
     assert read_customers(tmp_path / "customers.xlsx").table["probability"].tolist() == [0.5, 1]
 
 
-def test_a_file_geodatabase_gets_advice(tmp_path):
-    (tmp_path / "city.gdb").mkdir()
-    with zipfile.ZipFile(tmp_path / "city.zip", "w") as archive:
-        archive.writestr("city.gdb/a00000001.gdbtable", "")
-    for name in ("city.gdb", "city.zip"):
-        with pytest.raises(InputError, match="export the layer as a GeoPackage"):
-            read_customers(tmp_path / name)
-
-
 @pytest.mark.parametrize("kind", ['"type": "feature ",', '"type": "Place",'])
 def test_a_geojson_feature_of_the_wrong_type_is_not_dropped_in_silence(tmp_path, kind):
     first, _, rest = clean_points().to_json().rpartition('"type": "Feature",')

@@ -1,0 +1,127 @@
+"""Rows that add up other rows: totals at the top or the bottom, and subtotals between."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Collection, Iterator
+from enum import IntEnum
+from itertools import accumulate, islice, product
+from math import isclose
+
+from geo.layers.cells import Number, Row
+from geo.layers.headers import key, spellings, words
+from geo.layers.numbers import decimal_marks, parse_number
+
+_WORDS = spellings(
+    "total totals subtotal subtotals grand_total sum overall all summe gesamt insgesamt zusammen ergebnis "
+    "gesamtsumme gesamtergebnis zwischensumme totale totales totaux subtotale totaal subtotaal eindtotaal "
+    "totalt summa yhteensä suma soma razem ogółem celkem összesen toplam jumlah итого итог всего разом "
+    "σύνολο المجموع 合計 合计 総計 總計 总计 小計 小计 総数 합계 총계 소계"
+)
+_MENTION = re.compile("|".join(_WORDS))
+_SUM_OF_A_COLUMN = re.compile(r"=(SUM|SUBTOTAL)\((\d+[,;] ?)?\$?([A-Z]+)\$?\d+:\$?\3\$?\d+\)", re.IGNORECASE)
+_LABEL_COLUMNS = 3  # a label stands among a row's first texts
+_MOST_NESTED = 100  # groups under one subtotal
+
+
+class _Reach(IntEnum):
+    """How much of a column a figure is the sum of."""
+
+    ONE_ROW = 1
+    SOME_ROWS = 2
+    ALL_ROWS = 3
+
+
+def find_totals(rows: list[Row], hidden: Collection[int] = ()) -> tuple[list[int], list[int]]:
+    """The numbers of the rows that are totals, and of those that are only called so."""
+    labels = {position: label for position, (_, cells) in enumerate(rows) if (label := _label(cells))}
+    if not labels or len(labels) == len(rows):
+        return [], []
+    data = [cells for position, (_, cells) in enumerate(rows) if position not in labels]
+    columns = enumerate(zip(*data, strict=False))
+    usual = {column for column, cells in columns if 2 * cells.count("") < len(data)}
+    plain = {position for position, label in labels.items() if key(label) in _WORDS}
+    sums = _Sums(rows, list(labels), plain, hidden)
+    adding = {position: found for position in labels if (found := sums.columns_added_in(position))}
+    is_pattern = len(adding) > max(1, len(labels) / 2)
+
+    def is_total(position: int) -> bool:
+        """A fuel station called Total may happen to equal the rows above it, so more is asked."""
+        cells, reach = rows[position][1], max(adding[position].values())
+        others = [cells[at] for at in usual - adding[position].keys() if cells[at] != labels[position]]
+        if others and 2 * others.count("") >= len(others):  # it lacks what the other rows have
+            return True
+        if reach == _Reach.ALL_ROWS:
+            return position in plain or is_pattern or not any(map(decimal_marks, others))
+        return is_pattern and any(max(found.values()) > _Reach.ONE_ROW for found in adding.values())
+
+    totals = set(filter(is_total, adding))
+    return [rows[at][0] for at in sorted(totals)], [rows[at][0] for at in sorted(plain - totals)]
+
+
+def _label(cells: list[str]) -> str | None:
+    """The text that calls a row a total, such as `Total`, `North total` or `Subtotal North`."""
+    texts = (
+        cell for cell in cells if cell and not isinstance(cell, Number) and any(map(str.isalpha, cell[:2]))
+    )
+    for text, _ in zip(texts, range(_LABEL_COLUMNS), strict=False):
+        if len(text) > 60 or (text.isascii() and not _MENTION.search(text.lower())):  # `words` is slow
+            continue
+        if (parts := words(text)) and (parts[0] in _WORDS or parts[-1] in _WORDS):
+            return text
+    return None
+
+
+class _Sums:
+    """Running sums down each column. A total may or may not count hidden rows, or places with its name."""
+
+    def __init__(
+        self, rows: list[Row], labelled: list[int], plain: set[int], hidden: Collection[int]
+    ) -> None:
+        self._rows, self._labelled = rows, labelled
+        unseen = {position for position, (number, _) in enumerate(rows) if number in hidden}
+        self._passed_over = {frozenset(a | b) for a in ({*labelled}, plain) for b in (set(), unseen)}
+        self._running: dict[tuple[int, str, frozenset[int]], list[float]] = {}
+
+    def columns_added_in(self, position: int) -> dict[int, _Reach]:
+        found = {}
+        for column, cell in enumerate(self._rows[position][1]):
+            if _SUM_OF_A_COLUMN.fullmatch(cell):  # never calculated
+                found[column] = _Reach.ALL_ROWS
+            elif reaches := list(self._reaches(position, column, cell)):
+                found[column] = max(reaches)
+        return found
+
+    def _reaches(self, position: int, column: int, cell: str) -> Iterator[_Reach]:
+        marks = "." if isinstance(cell, Number) else decimal_marks(cell)
+        for mark, passed_over in product(marks, self._passed_over):
+            if position not in passed_over or not (total := _figure(cell, mark)):
+                continue
+            running = self._running_sum(column, mark, passed_over)
+            for start, end in self._spans(position):
+                if isclose(running[end] - running[start], total, rel_tol=1e-4):
+                    steps = (step for step in range(start, end) if running[step] != running[step + 1])
+                    whole = _Reach.ALL_ROWS if end - start == len(self._rows) else _Reach.SOME_ROWS
+                    yield whole if len(list(islice(steps, 2))) > 1 else _Reach.ONE_ROW
+
+    def _spans(self, position: int) -> Iterator[tuple[int, int]]:
+        """The whole table, then the rows from this one back or on to another labelled one."""
+        yield 0, len(self._rows)
+        place = bisect_left(self._labelled, position)
+        nearby = self._labelled[max(0, place - _MOST_NESTED) : place + _MOST_NESTED]
+        for other in (0, *nearby, len(self._rows)):
+            yield min(other, position), max(other, position)
+
+    def _running_sum(self, column: int, mark: str, passed_over: frozenset[int]) -> list[float]:
+        if (column, mark, passed_over) not in self._running:
+            figures = (
+                _figure(cells[column], mark) if cells[column:] and position not in passed_over else 0
+                for position, (_, cells) in enumerate(self._rows)
+            )
+            self._running[column, mark, passed_over] = list(accumulate(figures, initial=0))
+        return self._running[column, mark, passed_over]
+
+
+def _figure(cell: str, mark: str) -> float:
+    if isinstance(cell, Number):
+        return float(cell)
+    return parse_number(cell, mark) if mark in decimal_marks(cell) else 0
