@@ -11,6 +11,7 @@ from geo.progress import Progress, quietly
 from study.layer_units import trip_measure
 from study.model import build_problem, model_sites, model_vehicles, site_radii, stop_times
 from study.notes import study_notes
+from study.road_causes import explained
 from study.study import Study
 from study.tables import Tables, build_tables
 from study.travel import vehicle_profile
@@ -43,7 +44,7 @@ class Prepared:
 
     def explained(self, obstacle: Obstacle) -> Obstacle:
         """The engine only sees that there is no way. Where that is for lack of a road, say so."""
-        return self.tables.off_road.get(obstacle.customer or "", obstacle)
+        return explained(obstacle, self.tables, self.problem)
 
     def without(self, obstacles: Iterable[Obstacle], like: "Prepared | None" = None) -> "Prepared":
         """Leave these customers out. The cut matrices are shared with `like` where they would be the same."""

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.problem import Distances
-from engine.result import Obstacle
 from geo.errors import InputError
 from geo.layers import Matrix
 from geo.layers.matrices.matching import Matching
@@ -53,12 +51,6 @@ class Tables:
     @property
     def notes(self) -> tuple[str, ...]:
         return tuple(note for trips in self._measured for note in trips.notes)
-
-    @cached_property
-    def off_road(self) -> dict[str, Obstacle]:
-        """The customers who are too far from every road that could serve them."""
-        ways = [trips.way.off_road if trips.way else {} for trips in self._measured]
-        return {customer: why for way in ways[:1] for customer, why in way.items() if customer in ways[-1]}
 
     @property
     def _measured(self) -> list[Trips]:

@@ -26,6 +26,7 @@ from geo.roads.weights import weigh
 if TYPE_CHECKING:
     from shapely import Polygon
 
+    from geo.roads.islands import Islands
     from geo.roads.roads import Roads
 
 
@@ -47,9 +48,9 @@ class Network:
     def mode(self) -> Mode:
         return self.profile.mode
 
-    def snap(self, lon_lat: ArrayLike, limit: float = inf) -> Snapped:
+    def snap(self, lon_lat: ArrayLike, limit: float = inf, sites: int = 0) -> Snapped:
         """Each point's place on the roads. Those more than `limit` metres from it are off the network."""
-        return self._snapper.snap(np.asarray(lon_lat, dtype=float).reshape(-1, 2), limit)
+        return self.snapper.snap(np.asarray(lon_lat, dtype=float).reshape(-1, 2), limit, sites)
 
     def matrix(
         self,
@@ -128,8 +129,14 @@ class Network:
         return group(self.links.junctions, len(self.edges.junction_nodes))
 
     @cached_property
-    def _snapper(self) -> Snapper:
+    def snapper(self) -> Snapper:
         return Snapper(self)
+
+    @cached_property
+    def islands(self) -> Islands:
+        from geo.roads.islands import Islands
+
+        return Islands(self)
 
 
 def prepare_network(roads: Roads, profile: Profile, key: str, progress: Progress) -> Network:

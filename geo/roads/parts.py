@@ -17,7 +17,7 @@ ISLAND_GAP = 300  # metres; a small part nearer than this to a large one is a ya
 
 def components(links: Links, chosen: Array | slice = slice(None), connection: str = "strong") -> Array:
     """A label for each state. With a strong connection, those that share one can all reach each other."""
-    return _labels(links.tails[chosen], links.heads[chosen], links.states, connection)
+    return labels_of(links.tails[chosen], links.heads[chosen], links.states, connection)
 
 
 def usable_parts(links: Links, metres: Array, positions: Array, lands: Array) -> Array:
@@ -45,7 +45,7 @@ def lands_of(streets: Streets) -> Array:
     is_road = np.array([is_street(tags) and tags["highway"] not in PATHS for tags in streets.tag_sets])
     owners = owners_of(streets.starts)
     steps = np.flatnonzero((owners[1:] == owners[:-1]) & is_road[streets.way_tags[owners[1:]]])
-    return _labels(streets.nodes[steps], streets.nodes[steps + 1], len(streets.node_ids), "weak")
+    return labels_of(streets.nodes[steps], streets.nodes[steps + 1], len(streets.node_ids), "weak")
 
 
 def cores(links: Links, parts: Array, public: Array, metres: Array) -> Array:
@@ -54,7 +54,7 @@ def cores(links: Links, parts: Array, public: Array, metres: Array) -> Array:
     return _largest(pieces, _sizes(links, pieces, metres * public), parts)[pieces] & (parts >= 0)
 
 
-def _labels(tails: Array, heads: Array, count: int, connection: str) -> Array:
+def labels_of(tails: Array, heads: Array, count: int, connection: str) -> Array:
     graph = coo_array((np.ones(len(tails), dtype=bool), (tails, heads)), shape=(count, count))
     return connected_components(graph, connection=connection)[1]
 

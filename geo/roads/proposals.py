@@ -49,9 +49,10 @@ def propose_sites(roads: Roads, customers: Layer, count: int, progress: Progress
 
 def _junctions(network: Network, count: int) -> Array:
     """Crossings of public streets where a vehicle may stop; on a sparse network, any end of a usable edge."""
-    edges, usable = network.edges, network.parts >= 0
+    edges, usable = network.edges, np.isin(network.parts, network.islands.firm)
+    ends = usable & ~edges.private if (usable & ~edges.private).any() else usable
     streets = np.bincount(edges.ends[usable & edges.stopping & ~edges.local].ravel())
-    return np.flatnonzero(streets >= 3) if (streets >= 3).sum() >= count else np.unique(edges.ends[usable])
+    return np.flatnonzero(streets >= 3) if (streets >= 3).sum() >= count else np.unique(edges.ends[ends])
 
 
 def _centres(points: Array, weights: Array, count: int, progress: Progress) -> Array:

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from geo.roads.network import Network
 
 _AT_JUNCTION = 5  # centimetres; coordinates are no finer, and a point at a junction may use all its roads
+_CARRY = 200  # metres; a driver would sooner carry a parcel so far than ask to be let in
+_AS_NEAR = 2  # metres by which two roads may differ and both count as the nearest
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,7 @@ class Snapped:
     lon_lat: Array  # on the road
     gap: Array  # metres from the door to the road
     on_road: Array  # whether that is within the limit; no trip begins or ends at the others
+    doors: Array  # the points themselves
 
     def __len__(self) -> int:
         return len(self.edges)
@@ -37,23 +40,87 @@ class Snapped:
 
 class Snapper:
     def __init__(self, network: Network) -> None:
-        self._network, edges = network, network.edges
-        usable = network.parts >= 0
-        self._edges = np.flatnonzero(usable & edges.stopping if (usable & edges.stopping).any() else usable)
-        starts, positions = select(edges.starts, self._edges)
-        self._lines = shapely.linestrings(mercator(network.lon_lat[positions]), indices=owners_of(starts))
-        self._tree = shapely.STRtree(self._lines)
+        self._network = network
+        self._trees: dict[bytes, tuple[Array, shapely.STRtree]] = {}
 
-    def snap(self, lon_lat: Array, limit: float) -> Snapped:
+    def snap(self, lon_lat: Array, limit: float, sites: int = 0) -> Snapped:
+        """The first so many points are `sites`, which the others will have to reach."""
+        network = self._network
+        points = self.onto(network.parts >= 0, lon_lat, limit)
+        parts = network.parts[points.edges]
+        if len(np.unique(parts)) < 2:  # even a loose piece will do for trips that all stay on it
+            return points
+        firm = network.islands.firm
+        if len(rows := np.flatnonzero(~np.isin(parts, firm))):
+            moved = self.onto(np.isin(network.parts, firm), lon_lat[rows], limit)
+            points = _replaced(points, rows, moved, moved.on_road | ~points.on_road[rows])
+        return self._towards_sites(points, limit, sites) if sites else points
+
+    def onto(self, edges: Array, lon_lat: Array, limit: float) -> Snapped:
+        """At the nearest kerb on the edges in a mask. Only doors far from a public one get a private one."""
+        kerbs = _narrowed(edges, self._network.edges.stopping)
+        public = _narrowed(kerbs, ~self._network.edges.private)
+        points = self._nearest(public, lon_lat, limit)
+        if (private := kerbs & ~public).any() and len(
+            rows := np.flatnonzero(points.gap > min(_CARRY, limit))
+        ):
+            inside = self._nearest(private, lon_lat[rows], limit)
+            return _replaced(points, rows, inside, inside.gap < points.gap[rows])
+        return points
+
+    def passed_over(self, points: Snapped) -> Array:
+        """For each point, a road nearer than its own that it could not be served from, or -1."""
+        network, passed = self._network, np.full(len(points), -1)
+        kerbs = network.edges.stopping & ~network.edges.private
+        if (others := kerbs & (network.parts != network.islands.mainland)).any():
+            chosen, tree = self._tree(others)
+            doors = mercator(points.doors)
+            (rows, nearest), gaps = tree.query_nearest(
+                shapely.points(doors), return_distance=True, all_matches=False
+            )
+            nearer = gaps + _AS_NEAR < np.hypot(*(doors - mercator(points.lon_lat)).T)[rows]
+            passed[rows[nearer]] = chosen[nearest[nearer]]
+        return passed
+
+    def _towards_sites(self, points: Snapped, limit: float, sites: int) -> Snapped:
+        """Customers on a part with no site are served from one that has, unless water lies between."""
+        network, parts = self._network, self._network.parts[points.edges]
+        served = parts[:sites][points.on_road[:sites]]
+        if not len(served) or not len(rows := sites + np.flatnonzero(~np.isin(parts[sites:], served))):
+            return points
+        moved = self.onto(np.isin(network.parts, served), points.doors[rows], limit)
+        dry = ~network.islands.terrain.water_between(moved.doors, moved.lon_lat)
+        return _replaced(points, rows, moved, moved.on_road & dry)
+
+    def _nearest(self, edges: Array, lon_lat: Array, limit: float) -> Snapped:
+        chosen, tree = self._tree(edges)
         points = shapely.points(mercator(lon_lat))
-        nearest = self._tree.nearest(points)
-        edges, lines = self._edges[nearest], self._lines[nearest]
+        nearest = tree.nearest(points)
+        edges, lines = chosen[nearest], tree.geometries[nearest]
         shares = shapely.line_locate_point(lines, points) / np.maximum(shapely.length(lines), 1e-9)
         to_end = np.minimum(shares, 1 - shares) * self._network.edges.lengths[edges]
         shares = np.where(to_end < _AT_JUNCTION, np.rint(shares), shares)
         places = self._network.locate(edges, shares)
         gap = metres_between(lon_lat, places)
-        return Snapped(edges, shares, places, gap, gap <= limit)
+        return Snapped(edges, shares, places, gap, gap <= limit, lon_lat)
+
+    def _tree(self, edges: Array) -> tuple[Array, shapely.STRtree]:
+        if (key := np.packbits(edges).tobytes()) not in self._trees:
+            starts, positions = select(self._network.edges.starts, chosen := np.flatnonzero(edges))
+            lines = shapely.linestrings(mercator(self._network.lon_lat[positions]), indices=owners_of(starts))
+            self._trees[key] = chosen, shapely.STRtree(lines)
+        return self._trees[key]
+
+
+def _narrowed(edges: Array, better: Array) -> Array:
+    return edges & better if (edges & better).any() else edges
+
+
+def _replaced(points: Snapped, rows: Array, others: Snapped, where: Array) -> Snapped:
+    columns = [values.copy() for values in vars(points).values()]
+    for values, new in zip(columns, vars(others).values(), strict=True):
+        values[rows[where]] = new[where]
+    return Snapped(*columns)
 
 
 def trip_ends(network: Network, points: Snapped, by: Measure, leaving: bool) -> tuple[Ends, Array]:

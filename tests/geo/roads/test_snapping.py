@@ -54,11 +54,12 @@ def test_a_loose_scrap_of_road_strands_nobody_on_the_mainland_or_an_island(town,
     assert town.table((east, 0), (east + 40, 29))[0, 1] == approx(40, abs=0.1)
 
 
-def test_a_gated_estate_is_served_from_its_gate(town):
+@pytest.mark.parametrize(("west", "limit", "metres"), [(150, 500, 100), (400, 500, 500), (150, 100, 250)])
+def test_a_gated_estate_is_served_from_its_gate_unless_that_is_too_far(town, west, limit, metres):
     town.grid(8)
-    town.street((0, 0), (-350, 0), access="private")
-    town.street((-350, 0), (-450, 0))
-    assert town.table((100, 0), (-400, 0))[0, 1] == approx(100, abs=0.1)
+    town.street((0, 0), (-100, 0), access="private")
+    town.street((-100, 0), (-450, 0))
+    assert town.table((100, 0), (-west, 0), limit=limit)[0, 1] == approx(metres, abs=0.1)
 
 
 def test_a_way_is_split_at_its_missing_nodes(town):
