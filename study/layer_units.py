@@ -40,8 +40,7 @@ def amounts(layer: Layer, role: str) -> list[Quantity]:
 
 def column_values(study: Study, layer: Layer, role: str) -> list[float]:
     """In the study's units. Bare radii stay in those of the table of customers' own trips."""
-    table = main_table(study)
-    if table is None or not table.checked:
+    if study.on_map or _as_stored(study):
         return layer.table[role].tolist()
     if layer.units.get(role) == "mixed":
         header, example = layer.columns.get(role, role), "km" if role == "radius" else "min"
@@ -60,7 +59,7 @@ def column_values(study: Study, layer: Layer, role: str) -> list[float]:
 def ready_for(study: Study, layer: Layer, role: str, typed: Quantity) -> tuple[Layer, Quantity]:
     """The layer and a value typed into it, such that the column has units in all cells or in none."""
     measure, stated = bare_measure(study, role), states_units(layer, role)
-    if typed.value in (0, inf) or bool(typed.measure) == stated:
+    if typed.value in (0, inf) or bool(typed.measure) == stated or _as_stored(study):
         return layer, typed
     subject = f"Only some of the {layer.kind} would have a unit for their {_WORDS[role]}"
     has_figures = bool(layer.table[role].between(0, inf, inclusive="neither").any())
@@ -71,3 +70,9 @@ def ready_for(study: Study, layer: Layer, role: str, typed: Quantity) -> tuple[L
     if role == "radius":
         table["radius_measure"] = [amount.measure or measure for amount in amounts(layer, role)]
     return replace(layer, table=table, units={**layer.units, role: "stated"}), typed
+
+
+def _as_stored(study: Study) -> bool:
+    """Project format 1 set seconds and metres against a table's figures, whatever those were."""
+    table = main_table(study)
+    return table is not None and not table.checked

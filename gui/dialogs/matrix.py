@@ -69,10 +69,8 @@ class MatrixDialog(Dialog):
         self.sheet.activated.connect(lambda: self._change(sheet=self.sheet.value, columns={}))
         self.decimal.activated.connect(lambda: self._change(decimal=self.decimal.value))
         self.rows.activated.connect(lambda: self._change(rows=self.rows.value))
-        self.encoding.editingFinished.connect(
-            lambda: self._change(encoding=self.encoding.text().strip() or None)
-        )
-        self.no_way.editingFinished.connect(lambda: self._change(no_way=self.no_way.text().strip() or None))
+        self.encoding.textEdited.connect(lambda: self._change(encoding=self.encoding.text().strip() or None))
+        self.no_way.textEdited.connect(lambda: self._change(no_way=self.no_way.text().strip() or None))
         for choices, choose in ((self.roles, self._choose_column), (self.units, self._choose_unit)):
             for role, choice in choices.items():
                 choice.activated.connect(partial(choose, role))
@@ -139,7 +137,7 @@ class MatrixDialog(Dialog):
         self.sheet.offer(({} if table else {None: "Choose…"}) | {s: s for s in sheets}, table and table.sheet)
         self.decimal.choose(options.decimal)
         has_columns = bool(
-            reading and table and (reading.columns or not self.found.matrix and asked != "no_way")
+            reading and table and (reading.columns or not (self.found.matrix or asked == "no_way"))
         )
         if reading and table and has_columns:
             chosen = reading.columns or {role: split_unit(text)[0] for role, text in options.columns.items()}
