@@ -20,9 +20,12 @@ _GRID = 50  # cells across the area, each of which keeps one such point
 def reach_area(
     network: Network, place: Snapped, limit: float, by: Measure, including: Array
 ) -> shapely.Polygon:
+    """Where the limit does not even get to the road, it is the area of the given points alone."""
     centre = place.lon_lat[0]
     degree = degree_size(centre[1])
-    reached = _reached(network, place, min(limit * UNITS[by], (NO_WAY >> SHIFT) - 1), by)
+    reached = place.doors
+    if limit > 0 and place.on_road[0]:
+        reached = _reached(network, place, min(limit * UNITS[by], (NO_WAY >> SHIFT) - 1), by)
     roads, doors = (reached - centre) * degree, (including - centre) * degree
     width = max(float(np.ptp(roads, axis=0).max()), 1)
     cells = np.rint(roads / max(width / _GRID, _SPACING)).astype(np.int64) @ (1, 4 * _GRID)

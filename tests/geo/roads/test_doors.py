@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import shapely
 from pytest import approx
 
 from geo.layers import layer_from_points
@@ -74,6 +75,13 @@ def test_no_straight_walk_is_longer_than_the_snap_limit(town):
     trips = access(town, (0, 3000), (450, 3000), (550, 3000))
     assert trips.distances.distance[:, 0] == approx([450, np.inf], abs=0.5)
     assert list(trips.way.cut_off) == ["C2"]
+
+
+def test_a_reach_that_ends_short_of_the_road_holds_the_neighbours(town):
+    town.street((0, 0), (1000, 0))
+    way = access(town, (0, 400), (40, 430)).way
+    area = way.network.reach(way.points[[0]], -100, "distance", way.points.doors)
+    assert shapely.contains_xy(area, *lon_lat((20, 415), (0, 0)).T).tolist() == [True, False]
 
 
 def test_the_drawn_walk_is_the_one_that_was_measured(town):
