@@ -17,9 +17,9 @@ from geo.roads.rules import is_ferry
 from geo.roads.weights import MILLISECONDS
 
 # For a van. They are fitted, with the speeds, to the mean of OSRM's and Valhalla's times.
-JUNCTIONS = {"pass": 0.5, "cross": 1.5, "join": 3.0, "leave": 3.0, "turn": 2.0, "roundabout": 1.0}
-CONTROLS = {"signals": 5.0, "crossing": 2.0, "stop": 2.0, "bump": 1.0, "gate": 30.0, "toll": 15.0}
-SCALES = {"drive": 1.0, "truck": 1.15, "bike": 1.0, "walk": 0.0}
+JUNCTIONS = {"pass": 0.25, "cross": 0.65, "join": 1.5, "leave": 2.0, "turn": 2.4, "roundabout": 1.0}
+CONTROLS = {"signals": 2.4, "crossing": 0.3, "stop": 2.5, "bump": 1.0, "gate": 25.0, "toll": 15.0}
+SCALES = {"drive": 1.0, "truck": 1.25, "bike": 1.7, "walk": 0.0}
 BOARDING = 300  # seconds of waiting, boarding and landing, for each ferry
 CONTROL_KEYS = frozenset({"highway", "crossing", "traffic_calming", "barrier"})
 

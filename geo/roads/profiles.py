@@ -24,7 +24,7 @@ class Dimensions(NamedTuple):
 DIMENSIONS: dict[Mode, Dimensions] = {
     "drive": Dimensions(2.0, 1.9, 4.8, 2.0),
     "truck": Dimensions(4.0, 2.55, 10.0, 18.0),
-    "bike": Dimensions(1.8, 0.9, 2.6, 0.25),
+    "bike": Dimensions(1.2, 0.9, 2.6, 0.25),  # without its rider
     "walk": Dimensions(),
 }
 

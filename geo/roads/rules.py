@@ -28,6 +28,7 @@ USERS: dict[Mode, tuple[str, ...]] = {
     "bike": ("bicycle", "vehicle"),
     "walk": ("foot",),
 }
+DRIVERS = USERS | {"bike": ("bicycle",)}  # for one-way streets and turns, where `vehicle` means motors
 ACCESS_KEYS = frozenset({"access", *(user for users in USERS.values() for user in users)})
 _CYCLE_LANES = ("cycleway", "cycleway:left", "cycleway:right", "cycleway:both")
 WAY_KEYS = frozenset(
@@ -88,6 +89,8 @@ def way_access(tags: Tags, profile: Profile, direction: str) -> Access:
 def stated_access(tags: Tags, mode: Mode, direction: str = "", general: bool = True) -> Access | None:
     """What the tags say of this mode, if anything. Without `general`, the key `access` is passed over."""
     users = (*USERS[mode], "access") if general else USERS[mode]
+    if mode == "truck" and tags.get("motorcar") in _FOR_MOTORS:  # what keeps cars out keeps trucks out
+        users = ("hgv", "motorcar")
     keys = (key for user in users for key in (f"{user}:{direction}", user))
     text = next((tags[key] for key in keys if tags.get(key, "unknown") != "unknown"), None)
     if text is None:
@@ -115,8 +118,8 @@ def _is_barred(tags: Tags, profile: Profile) -> bool:
         return False
     if tags.get("highway") in ("steps", "elevator") or tags.get("smoothness") == "impassable":
         return True
-    no_cars = profile.mode == "truck" and "hgv" not in tags and tags.get("motorcar") == "no"
-    return no_cars or (profile.motorised and tags.get("area") == "yes")
+    # A reversible road runs one way at a time, and no plan can count on which.
+    return profile.motorised and (tags.get("area") == "yes" or tags.get("oneway") == "reversible")
 
 
 def _usual_access(tags: Tags, mode: Mode) -> Access:
@@ -131,7 +134,8 @@ def _usual_access(tags: Tags, mode: Mode) -> Access:
         if highway in ROADS or highway in ("cycleway", "path"):
             return Access.OPEN
         # A bike may be pushed to a door on a pedestrian street.
-        return Access.LOCAL if highway == "pedestrian" and "access" not in tags else Access.CLOSED
+        walkable = highway == "pedestrian" and stated_access(tags, "walk") in (None, Access.OPEN)
+        return Access.LOCAL if walkable else Access.CLOSED
     if highway not in ROADS or tags.get("service") == "emergency_access":
         return Access.CLOSED
     if highway == "track":
@@ -141,16 +145,13 @@ def _usual_access(tags: Tags, mode: Mode) -> Access:
 
 def _runs(tags: Tags, mode: Mode, direction: str) -> bool:
     """Whether this direction is not the wrong way along a one-way street."""
-    value = next((tags[key] for user in USERS[mode] if (key := f"oneway:{user}") in tags), None)
+    value = next((tags[key] for user in DRIVERS[mode] if (key := f"oneway:{user}") in tags), None)
     if value is None:
         if mode == "walk" or (mode == "bike" and _has_contraflow(tags)):
             return True
         implied = tags.get("highway") == "motorway" or tags.get("junction") in ("roundabout", "circular")
         value = tags.get("oneway", "yes" if implied else "no")
-    # A reversible road runs one way at a time, and no plan can count on which.
-    return value not in (
-        ("-1", "reversible") if direction == "forward" else ("yes", "true", "1", "reversible")
-    )
+    return value not in (("-1",) if direction == "forward" else ("yes", "true", "1"))
 
 
 def _has_contraflow(tags: Tags) -> bool:

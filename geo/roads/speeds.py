@@ -16,34 +16,33 @@ class RoadClass(NamedTuple):
     share: float  # and where one is, the typical share of it
 
 
+# The typical figures are fitted, with the delays, to the mean of OSRM's and Valhalla's times in nine towns.
 CLASSES = {
-    "motorway": RoadClass(100, 90, 0.9),
-    "motorway_link": RoadClass(60, 50, 0.9),
-    "trunk": RoadClass(70, 70, 0.9),
-    "trunk_link": RoadClass(50, 45, 0.9),
-    "primary": RoadClass(50, 50, 0.9),
-    "primary_link": RoadClass(40, 35, 0.9),
-    "secondary": RoadClass(50, 50, 0.9),
-    "secondary_link": RoadClass(40, 30, 0.9),
-    "tertiary": RoadClass(40, 40, 0.9),
-    "tertiary_link": RoadClass(30, 25, 0.9),
-    "unclassified": RoadClass(30, 28, 0.9),
-    "residential": RoadClass(30, 26, 0.9),
+    "motorway": RoadClass(100, 90, 0.92),
+    "motorway_link": RoadClass(60, 55, 0.92),
+    "trunk": RoadClass(70, 84, 0.92),
+    "trunk_link": RoadClass(50, 53, 0.92),
+    "primary": RoadClass(50, 63, 0.91),
+    "primary_link": RoadClass(40, 40, 0.91),
+    "secondary": RoadClass(50, 57, 0.91),
+    "secondary_link": RoadClass(40, 28, 0.91),
+    "tertiary": RoadClass(40, 41, 0.91),
+    "tertiary_link": RoadClass(30, 28, 0.91),
+    "unclassified": RoadClass(30, 29, 0.86),
+    "residential": RoadClass(30, 26, 0.86),
     "road": RoadClass(30, 26, 0.9),
-    "service": RoadClass(15, 15, 0.9),
+    "service": RoadClass(15, 17, 0.86),
     "track": RoadClass(15, 12, 0.5),
-    "living_street": RoadClass(10, 10, 0.9),
+    "living_street": RoadClass(10, 12, 0.86),
 }
 CLASS_SPEEDS = {name: road.usual for name, road in CLASSES.items()}
 CRAWL = 10  # on paths and pedestrian streets that let vehicles in
 _PATH = RoadClass(CRAWL, CRAWL, 0.5)
-FASTEST_TRUCK = 90
-_TRUCK_SHARE = 0.97  # of a van's typical speed
-_BIKE_CRUISING = 17.5
+_FASTEST_TRUCK = 85
 _ROUGH = {"sett", "cobblestone", "unhewn_cobblestone", "unpaved", "gravel", "pebblestone", "ground", "dirt"}
 _ROUGH |= {"earth", "grass", "sand", "mud", "bad", "very_bad", "horrible", "very_horrible"}
 _FASTEST_ON_ROUGH = {"drive": 35, "truck": 30, "bike": 11}
-FERRY_SPEED = 12  # where the crossing's duration is not tagged
+_FERRY_SPEED = 12  # where the crossing's duration is not tagged
 MPH = 1.609344
 FASTEST = 300
 _UNITS = {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "kmph": 1, "mph": MPH, "knots": 1.852}
@@ -60,7 +59,7 @@ _NATIONAL |= {"de:rural": 100, "at:rural": 100, "fr:rural": 80, "ch:rural": 80, 
 def way_speed(tags: Tags, profile: Profile, direction: str) -> float:
     """Between junctions, going "forward" or "backward"."""
     if is_ferry(tags):
-        return FERRY_SPEED
+        return _FERRY_SPEED
     if profile.mode == "walk":
         return profile.walking_speed
     signs = (parse_speed(tags[key]) for key in (f"maxspeed:{direction}", "maxspeed") if key in tags)
@@ -70,28 +69,23 @@ def way_speed(tags: Tags, profile: Profile, direction: str) -> float:
     elif not profile.typical:
         speed = min(limit or road.usual, top_speed(profile))
     else:
-        speed = min(limit * road.share if limit else road.cruising, top_speed(profile) * 0.95)
-        speed *= _TRUCK_SHARE if profile.mode == "truck" else 1
+        speed = min(limit * road.share if limit else road.cruising, top_speed(profile))
     rough = profile.typical and (tags.get("surface") in _ROUGH or tags.get("smoothness") in _ROUGH)
     return min(speed, _FASTEST_ON_ROUGH[profile.mode]) if rough else speed
 
 
 def top_speed(profile: Profile) -> float:
-    """However fast the road is."""
-    return {"truck": FASTEST_TRUCK, "bike": CYCLING_SPEED, "walk": profile.walking_speed}.get(
-        profile.mode, inf
-    )
+    """A motor vehicle's, however fast the road is."""
+    return _FASTEST_TRUCK if profile.mode == "truck" else inf
 
 
 def crossing_seconds(tags: Tags) -> float:
     """A ferry's `duration`: minutes, `hh:mm`, `hh:mm:ss` or ISO 8601. NaN where there is none."""
     text = tags.get("duration", "").strip().upper() if is_ferry(tags) else ""
-    if parts := _CLOCK.fullmatch(text) or _ISO.fullmatch(text):
-        return (
-            sum(float(part) * unit for part, unit in zip(parts.groups("0"), (3600, 60, 1), strict=True))
-            or nan
-        )
-    return (int(text) * 60 or nan) if text.isdecimal() else nan
+    if parts := _CLOCK.fullmatch(text) or _ISO.fullmatch(text) or _ISO.fullmatch(f"PT{text}M"):
+        hours, minutes, seconds = map(int, parts.groups("0"))
+        return 3600 * hours + 60 * minutes + seconds or nan
+    return nan
 
 
 def parse_speed(text: str) -> float | None:
@@ -114,7 +108,5 @@ def _cycling_speed(tags: Tags, profile: Profile) -> float:
     allowed = stated_access(tags, "bike", general=False) is not None
     if tags.get("bicycle") == "dismount" or (tags.get("highway") == "pedestrian" and not allowed):
         return WALKING_SPEED
-    if not profile.typical:
-        return CYCLING_SPEED
-    among_walkers = tags.get("highway") in ("footway", "pedestrian", "path", "track")
-    return _BIKE_CRUISING * (0.75 if among_walkers else 1)
+    among_walkers = profile.typical and tags.get("highway") in ("footway", "pedestrian", "path", "track")
+    return CYCLING_SPEED * (0.75 if among_walkers else 1)
