@@ -15,9 +15,9 @@ from engine.evaluate import Evaluation
 from geo.errors import InputError
 from geo.layers import Layer
 from geo.layers.layer import WGS84
-from geo.layers.quantities import parse_quantity
+from geo.write.features import unused_name
 from study import shapes
-from study.model import site_radii
+from study.model import site_radii, stop_times
 from study.outcome import Outcome
 from study.site_colours import colour_numbers
 from study.study import Study
@@ -59,6 +59,7 @@ class ResultLayers:
     crs: str | None = WGS84  # the input's
     credit: str = ""
     on_map: bool = True  # else distances and times are in a table's own units
+    serves_most: bool = False  # under the coverage objective, being unserved is a result and no fault
 
     def items(self) -> list[tuple[str, gpd.GeoDataFrame]]:
         return [(name, getattr(self, name)) for name in _COLUMNS]
@@ -86,9 +87,8 @@ def result_layers(source: Outcome | Study, reach: bool = True) -> ResultLayers:
     layers = [layer for layer in (study.customers, study.sites) if layer is not None]
     frames |= {layer.kind: _with_extras(frames[layer.kind], layer) for layer in layers}
     crs = next((layer.crs for layer in layers if layer.crs), None)
-    return ResultLayers(
-        **frames, crs=crs, credit=study.roads.credit if study.roads else "", on_map=study.on_map
-    )
+    credit, serves_most = study.roads.credit if study.roads else "", study.settings.objective == "coverage"
+    return ResultLayers(**frames, crs=crs, credit=credit, on_map=study.on_map, serves_most=serves_most)
 
 
 def _points(layer: Layer | None, **blank: Any) -> dict[str, Row]:
@@ -101,10 +101,16 @@ def _points(layer: Layer | None, **blank: Any) -> dict[str, Row]:
 
 
 def _plain_customers(study: Study) -> dict[str, Row]:
-    service_time, chance = study.settings.service_time, study.settings.probability
-    for_all = {"service_time": service_time and parse_quantity(service_time).value, "probability": chance}
-    given = {role: value for role, value in for_all.items() if value is not None}
-    return _points(study.customers, service="unplanned", site="", reason="", **given)
+    customers = _points(study.customers, service="unplanned", site="", reason="")
+    try:
+        times = stop_times(study) if customers else []
+    except InputError:  # as for the radii
+        times = [nan] * len(customers)
+    for customer, time in zip(customers.values(), times, strict=True):
+        customer["service_time"] = time
+        if study.settings.probability is not None:
+            customer["probability"] = study.settings.probability
+    return customers
 
 
 def _plain_sites(study: Study) -> dict[str, Row]:
@@ -196,10 +202,6 @@ def _frame(rows: list[Row], columns: dict[str, Any], timed: bool) -> gpd.GeoData
 
 def _with_extras(frame: gpd.GeoDataFrame, layer: Layer) -> gpd.GeoDataFrame:
     """The user's own columns follow ours. GIS formats ignore case, so a clash in any case gets a suffix."""
-    taken = {name.casefold() for name in frame.columns}
     for name, values in layer.extras.items():
-        while name.casefold() in taken:
-            name += "_input"
-        taken.add(name.casefold())
-        frame.insert(len(frame.columns) - 1, name, values)
+        frame.insert(len(frame.columns) - 1, unused_name(name, frame.columns), values)
     return frame

@@ -12,8 +12,9 @@ from engine.problem import Site
 from geo.roads.arrays import Array
 from geo.roads.earth import circle, metres_between, without_repeats
 from study.outcome import Outcome
-from study.road_tables import Way, access_speed, all_places, places
+from study.road_tables import Way, all_places, places
 from study.study import Benchmark
+from study.travel import access_speed
 
 
 def straight_lines(ends: Sequence[tuple[Point | None, Point | None]]) -> list[LineString | None]:
@@ -38,18 +39,18 @@ def routes(outcome: Outcome) -> list[LineString | None]:
 
 
 def coverage(outcome: Outcome) -> dict[str, Polygon]:
-    """A circle round each open site that has a radius. For a time by car, it holds all that is in reach."""
+    """A circle round each open site that has a radius. For a time on wheels, it holds all in reach."""
     study, way, centres = outcome.study, _access_way(outcome), places(outcome.prepared.sites)
-    circles = {}
+    circles, detour = {}, 1 if way else study.settings.detour
     for row, site in _covering_sites(outcome):
         if isinstance(study.travel, Benchmark):
             metres = site.radius * study.travel.scale
         elif not study.on_map:  # the table's unit is unknown
             continue
         elif site.radius_measure == "distance":
-            metres = site.radius
+            metres = site.radius / detour
         elif way is None or way.network.mode == "walk":
-            metres = site.radius * access_speed(study)
+            metres = site.radius * access_speed(study) / detour
         elif area := _reach(outcome, way, row, site):
             metres = metres_between(shapely.get_coordinates(area), centres[row]).max()
         else:
@@ -68,15 +69,15 @@ def reach(outcome: Outcome) -> dict[str, Polygon]:
 
 def _reach(outcome: Outcome, way: Way, row: int, site: Site) -> Polygon | None:
     place, access = way.points[[row]], outcome.prepared.tables.access
-    if not place.on_road[0] or access is None:
+    walking = way.network.mode == "walk"
+    if access is None or not (walking or place.on_road[0]):
         return None
     in_reach = access.distances.measured_in(site.radius_measure)[:, row] <= site.radius
     doors = np.vstack([places(outcome.prepared.sites)[row], places(outcome.prepared.customers)[in_reach]])
-    if way.network.mode == "drive":
+    if not walking:
         return way.network.reach(place, site.radius, site.radius_measure, doors)
     metres = site.radius * (1 if site.radius_measure == "distance" else access_speed(outcome.study))
-    along_roads = metres - place.gap[0]
-    return way.network.reach(place, along_roads, "distance", doors) if along_roads > 0 else None
+    return way.network.reach(place, metres - place.gap[0], "distance", doors)
 
 
 def _covering_sites(outcome: Outcome) -> Iterator[tuple[int, Site]]:

@@ -12,6 +12,7 @@ from geo.errors import InputError
 from geo.layers.cells import Row
 from geo.layers.headers import Vocabulary, is_unit, unit_of
 from geo.layers.numbers import decimal_marks
+from geo.layers.sheets import wants_matrix
 from geo.layers.table import SAMPLE_ROWS, Table, distinct
 
 _MOST_HEADER_ROWS = 3
@@ -54,7 +55,7 @@ def find_layout(
         raise InputError(f"{name} is empty.")
     header = _Header(sample, vocabulary, merges)
     below = [cells for _, cells in sample[header.first :]]
-    margin = min(next(index for index, cell in enumerate(cells) if cell) for cells in below)
+    margin = min(map(_margin, below))
     names = header.names()
     # An empty header at the end counts where a row fills its column.
     width = max(len(_trimmed(cells[: len(names)])) for cells in below)
@@ -101,6 +102,8 @@ class _Header:
             return lowest
         if self._knows(" ".join(stack[-2:])):
             return " ".join(stack[-2:])
+        if alone and wants_matrix(self._vocabulary):  # an id under `To`
+            return lowest
         if known := next(filter(self._knows, reversed(stack)), None):
             return f"{known} ({' '.join(text for text in stack if text != known)})"
         return lowest if alone else " ".join(stack)
@@ -127,7 +130,7 @@ class _Header:
         figures = [cell for cell in cells if decimal_marks(cell)]
         if not figures and self._vocabulary.count(cells) >= 2:
             return self._vocabulary.count(self._sample[self.last + 2][1]) < 2
-        if cells[len(upper) - len(_trimmed(upper[::-1])) :][:1] != [""]:  # data starts with an id or a figure
+        if any(cells[: _margin(upper) + 1]):  # data starts with an id or a figure
             return False
         pairs = [
             (above, cell) for above, cell in zip(_padded(upper, len(cells)), cells, strict=False) if cell
@@ -151,6 +154,8 @@ class _Header:
                 return (several or self._knows(above)) and any(any(row[column : column + 1]) for row in data)
             if self._knows(above) and not self._knows(cell):
                 return column in wide or is_unit(cell) or bool(_YEAR.fullmatch(cell))
+            if self._knows(above) and unit_of(above):
+                return True
             return (several and counts[cell] > 1) or self._knows_only_joined(above, cell)
 
         pairs = enumerate(zip(upper, _padded(cells, len(upper)), strict=False))
@@ -188,6 +193,10 @@ def _likeliest_position(rows: list[list[str]], vocabulary: Vocabulary) -> int:
 def _are_units(cells: list[str]) -> bool:
     """Whether the row under the headers gives their units. Data would start with an id or a figure."""
     return len(cells) > 1 and not cells[0].isalnum() and all(map(is_unit, cells))
+
+
+def _margin(cells: list[str]) -> int:
+    return next(index for index, cell in enumerate(cells) if cell)
 
 
 def _padded(cells: list[str], width: int) -> list[str]:

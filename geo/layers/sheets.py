@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from geo.errors import InputError
 from geo.layers.headers import Vocabulary, key, listed
 from geo.layers.options import Question
+from geo.layers.vocabularies import MATRIX
 
 
 def choose_sheet(
@@ -31,6 +32,10 @@ def choose_sheet(
 
 def wants_lines(vocabulary: Vocabulary) -> bool:
     return vocabulary.subject == "roads"
+
+
+def wants_matrix(vocabulary: Vocabulary) -> bool:
+    return vocabulary.subject == MATRIX.subject
 
 
 def wants_points(vocabulary: Vocabulary) -> bool:

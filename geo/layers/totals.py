@@ -51,7 +51,8 @@ def find_totals(rows: list[Row], hidden: Collection[int] = ()) -> tuple[list[int
         if others and 2 * others.count("") >= len(others):  # it lacks what the other rows have
             return True
         if reach == _Reach.ALL_ROWS:
-            return position in plain or is_pattern or not any(map(decimal_marks, others))
+            may_have_a_place = sum(bool(decimal_marks(cell)) for cell in others) > 1
+            return position in plain or is_pattern or not may_have_a_place
         return is_pattern and any(max(found.values()) > _Reach.ONE_ROW for found in adding.values())
 
     totals = set(filter(is_total, adding))

@@ -26,7 +26,7 @@ _FIELD_BYTES = 10
 _SHORT_NAMES = {"service_time": "service_s", "probability": "prob", "radius_measure": "radius_is"}
 _FULL_DISK = re.compile("disk is full|No space left|not enough space|quota", re.IGNORECASE)
 _LEAST_ROOM = 1_000_000  # bytes
-_SHAPES = "\nshapes"  # neither a header nor a short name has a line break
+_WIDEST_FIGURE = 1e22  # a larger one would lose its last digits before the point
 _INDEX_ENDINGS = (".qix", ".sbn", ".sbx")  # what a GIS leaves beside a Shapefile
 
 
@@ -94,10 +94,11 @@ def _cut(text: str, size: int) -> str:
 
 
 def _for_dbase(frame: Any) -> Any:
-    """Short names, and 0 or 1 for true and false, which older programs would read as text."""
+    """Short names, text for huge figures, and 0 or 1 for true and false, which older programs misread."""
     frame = frame.astype({name: "Int32" for name, kind in frame.dtypes.items() if kind.kind == "b"})
-    frame = frame.rename_geometry(_SHAPES)
-    names = list(frame.columns.drop(_SHAPES))
+    figures = frame.select_dtypes(float)
+    frame = frame.astype(dict.fromkeys(figures.columns[figures.abs().max() >= _WIDEST_FIGURE], "string"))
+    names = ["geometry", *frame.columns.drop("geometry")]  # first, so that no other is shortened to it
     return frame.rename(columns=dict(zip(names, short_names(names), strict=True)))
 
 
@@ -107,6 +108,7 @@ def _workshop(path: Path) -> Iterator[Path]:
     check_writable(path)
     with scratch_folder() as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Value .* has been truncated")  # a Shapefile's 254 bytes of text
+        warnings.filterwarnings("ignore", "Value .* not successfully written")  # its decimals are cut
         try:
             yield folder
         except (DataSourceError, DataLayerError, sqlite3.Error) as error:

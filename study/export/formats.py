@@ -43,7 +43,7 @@ def write(outcome: Outcome, path: Path, crs: str | None, progress: Progress) -> 
         case ".geojson":
             write_geojson(path, list(layers.values()), result.credit, progress)
         case ".kml":
-            write_kml(path, title, placemarks(layers), result.credit)
+            write_kml(path, title, placemarks(layers, result.serves_most), result.credit)
         case ".gpx":
             write_navigation(path, title, layers, result.credit)
         case ".csv":

@@ -12,16 +12,17 @@ from study.export.styles import route_colours
 _FOLDERS = ("sites", "customers", "routes", "coverage", "reach")
 
 
-def placemarks(layers: Layers) -> dict[str, Iterator[Placemark]]:
-    return {name: _folder(layers[name]) for name in _FOLDERS}
+def placemarks(layers: Layers, serves_most: bool) -> dict[str, Iterator[Placemark]]:
+    return {name: _folder(layers[name], serves_most) for name in _FOLDERS}
 
 
-def _folder(layer: Features) -> Iterator[Placemark]:
+def _folder(layer: Features, serves_most: bool) -> Iterator[Placemark]:
     ranks = layer.frame["colour"]
     colours = route_colours(layer.frame) if layer.name == "routes" else map(LIGHT.site_colour, ranks)
     for (values, geometry), colour in zip(layer.rows(), colours, strict=True):
         del values["colour"]
-        yield Placemark(_name(layer.name, values), values, geometry, _look(layer.name, values, colour))
+        look = _look(layer.name, values, colour, serves_most)
+        yield Placemark(_name(layer.name, values), values, geometry, look)
 
 
 def _name(layer: str, values: Values) -> str:
@@ -30,14 +31,14 @@ def _name(layer: str, values: Values) -> str:
     return f"Route {values['route']}" if layer == "routes" else values.get("site_name") or values["site"]
 
 
-def _look(layer: str, values: Values, colour: str) -> Look:
+def _look(layer: str, values: Values, colour: str, serves_most: bool) -> Look:
     match layer:
         case "sites" if values["open"]:
             return Look(colour, 1.6, "placemark_square", labelled=True)
         case "sites":
             return Look(LIGHT.unused_site, 0.8, "placemark_square")
         case "customers" if values["service"] == "unserved":
-            return Look(LIGHT.unserved, 0.7, "cross-hairs")
+            return Look(LIGHT.unused_site, 0.4) if serves_most else Look(LIGHT.unserved, 0.7, "cross-hairs")
         case "customers":
             return Look(colour, 0.4, "donut") if values["service"] == "covered" else Look(colour, 0.8)
         case "routes":

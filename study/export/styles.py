@@ -33,7 +33,7 @@ def layer_styles(result: ResultLayers) -> dict[str, Style]:
     return {
         "sites": _sites(),
         "stops": _stops(dot),
-        "customers": _customers(dot),
+        "customers": _customers(dot, result.serves_most),
         "routes": Style("line", routes or (Rule("Route", _route(LIGHT.series[0])),)),
         "access": Style("line", (Rule("To the customer's site", (access,), smallest_scale=_STREET_SCALE),)),
         "coverage": Style("fill", (Rule("Coverage radius", coverage),)),
@@ -75,17 +75,18 @@ def _sites() -> Style:
     return Style("marker", rules, Label(name, LIGHT.ink, LIGHT.halo, gap=4))
 
 
-def _customers(size: float) -> Style:
+def _customers(size: float, serves_most: bool) -> Style:
     ring = _tinted(_marker("circle", 0.85 * size, _HALO, _HALO, 0.2 * size), "outline_color", "outlineColor")
     cross = (
         _marker("cross2", 2.6, _HALO, _HALO, 1.1),
         _marker("cross2", 2.6, _HALO, rgba(LIGHT.unserved), 0.5),
     )
+    grey = _marker("circle", 0.8 * size, rgba(LIGHT.unused_site, 0.6), rgba(LIGHT.halo, 0), 0)
     looks = {
         "unplanned": ("Not planned", (_marker("circle", size, rgba(LIGHT.unplanned), _HALO, 0.2),)),
         "covered": ("Comes to a site", (ring,)),
         "visited": ("Visited on a route", (_tinted(_marker("circle", size, _HALO, _HALO, 0.2)),)),
-        "unserved": ("Not served", cross),
+        "unserved": ("Not served", (grey,) if serves_most else cross),
     }
     return Style(
         "marker", tuple(Rule(*look, f"\"service\" = '{service}'") for service, look in looks.items())

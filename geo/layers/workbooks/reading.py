@@ -14,9 +14,8 @@ from geo.layers.headers import Vocabulary, key, listed, words
 from geo.layers.layout import Layout, Merge, find_layout
 from geo.layers.numbers import decimal_marks
 from geo.layers.options import ReadOptions
-from geo.layers.sheets import choose_sheet
+from geo.layers.sheets import choose_sheet, wants_matrix
 from geo.layers.table import Table, rows_named
-from geo.layers.vocabularies import MATRIX
 from geo.layers.workbooks import formulas
 from geo.layers.workbooks.looks import Cell, Looks, address
 from geo.layers.workbooks.merging import unmerge
@@ -94,7 +93,7 @@ def _table(name: str, grid: Grid, looks: Looks, vocabulary: Vocabulary) -> Table
             grid[row][column] = as_shown(cell, code)
     layout = find_layout(name, enumerate(grid, 1), vocabulary, looks.merges)
     # A matrix is looked up in, so a row too many does no harm, and #N/A means no way.
-    is_matrix = vocabulary.subject == MATRIX.subject
+    is_matrix = wants_matrix(vocabulary)
     layout.notes += notes + _hide_columns(layout, looks, vocabulary)
     reasons = dict.fromkeys(lacking, f"was never calculated. {formulas.CURE}")
     if not is_matrix:
