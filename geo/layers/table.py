@@ -30,6 +30,7 @@ class Table:
     crs: str | None = None  # as the file states it
     offered: tuple[str, ...] = ()  # headers that are used only when chosen, such as a GeoPackage's fid
     hidden: frozenset[int] = frozenset()  # the numbers of the rows that a workbook does not show
+    sums: frozenset[int] = frozenset()  # and of those in which a formula adds up its own column
     notes: list[str] = field(default_factory=list)
 
     @cached_property
@@ -38,7 +39,10 @@ class Table:
         rows = list(islice(self.stream(), MAX_ROWS + 1))
         if len(rows) > MAX_ROWS:
             raise InputError(f"{self.name} has over {MAX_ROWS:,} rows. Cut it to the study area first.")
-        totals, doubtful = find_totals(rows, self.hidden) if self.geometry is None else ([], [])
+        sums = [number for number, _ in rows if number in self.sums]
+        rows = [row for row in rows if row[0] not in self.sums]
+        found, doubtful = find_totals(rows, self.hidden) if self.geometry is None else ([], [])
+        totals = sorted(sums + found)
         if totals[1:]:
             self.note(f"The totals of other rows were left out: {rows_named(totals)}.")
         elif totals:

@@ -18,7 +18,6 @@ _WORDS = spellings(
     "σύνολο المجموع 合計 合计 総計 總計 总计 小計 小计 総数 합계 총계 소계"
 )
 _MENTION = re.compile("|".join(_WORDS))
-_SUM_OF_A_COLUMN = re.compile(r"=(SUM|SUBTOTAL)\((\d+[,;] ?)?\$?([A-Z]+)\$?\d+:\$?\3\$?\d+\)", re.IGNORECASE)
 _LABEL_COLUMNS = 3  # a label stands among a row's first texts
 _MOST_NESTED = 100  # groups under one subtotal
 
@@ -34,19 +33,24 @@ class _Reach(IntEnum):
 def find_totals(rows: list[Row], hidden: Collection[int] = ()) -> tuple[list[int], list[int]]:
     """The numbers of the rows that are totals, and of those that are only called so."""
     labels = {position: label for position, (_, cells) in enumerate(rows) if (label := _label(cells))}
+    for end in {0, len(rows) - 1} if rows[2:] else ():  # a total may go without a label
+        if not rows[end][1][0] and not any(map(_is_text, rows[end][1])):
+            labels[end] = ""
     if not labels or len(labels) == len(rows):
         return [], []
     data = [cells for position, (_, cells) in enumerate(rows) if position not in labels]
     columns = enumerate(zip(*data, strict=False))
     usual = {column for column, cells in columns if 2 * cells.count("") < len(data)}
     plain = {position for position, label in labels.items() if key(label) in _WORDS}
-    sums = _Sums(rows, list(labels), plain, hidden)
+    sums = _Sums(rows, sorted(labels), plain, hidden)
     adding = {position: found for position in labels if (found := sums.columns_added_in(position))}
     is_pattern = len(adding) > max(1, len(labels) / 2)
 
     def is_total(position: int) -> bool:
         """A fuel station called Total may happen to equal the rows above it, so more is asked."""
         cells, reach = rows[position][1], max(adding[position].values())
+        if not labels[position]:
+            return reach == _Reach.ALL_ROWS and all(at in adding[position] or not cells[at] for at in usual)
         others = [cells[at] for at in usual - adding[position].keys() if cells[at] != labels[position]]
         if others and 2 * others.count("") >= len(others):  # it lacks what the other rows have
             return True
@@ -59,12 +63,13 @@ def find_totals(rows: list[Row], hidden: Collection[int] = ()) -> tuple[list[int
     return [rows[at][0] for at in sorted(totals)], [rows[at][0] for at in sorted(plain - totals)]
 
 
+def _is_text(cell: str) -> bool:
+    return not isinstance(cell, Number) and any(map(str.isalpha, cell[:2]))
+
+
 def _label(cells: list[str]) -> str | None:
     """The text that calls a row a total, such as `Total`, `North total` or `Subtotal North`."""
-    texts = (
-        cell for cell in cells if cell and not isinstance(cell, Number) and any(map(str.isalpha, cell[:2]))
-    )
-    for text, _ in zip(texts, range(_LABEL_COLUMNS), strict=False):
+    for text in islice(filter(_is_text, cells), _LABEL_COLUMNS):
         if len(text) > 60 or (text.isascii() and not _MENTION.search(text.lower())):  # `words` is slow
             continue
         if (parts := words(text)) and (parts[0] in _WORDS or parts[-1] in _WORDS):
@@ -86,9 +91,7 @@ class _Sums:
     def columns_added_in(self, position: int) -> dict[int, _Reach]:
         found = {}
         for column, cell in enumerate(self._rows[position][1]):
-            if _SUM_OF_A_COLUMN.fullmatch(cell):  # never calculated
-                found[column] = _Reach.ALL_ROWS
-            elif reaches := list(self._reaches(position, column, cell)):
+            if reaches := list(self._reaches(position, column, cell)):
                 found[column] = max(reaches)
         return found
 

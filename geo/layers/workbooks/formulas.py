@@ -1,10 +1,22 @@
-"""Formulas that have no result to go by, as in a workbook that a script wrote and nobody opened."""
+"""What formulas tell: which rows are totals, and which cells were never calculated."""
 
+import re
 from collections import defaultdict
 
 from geo.layers.workbooks.looks import Cell, Looks, address
 
 CURE = "Open the workbook, recalculate it (in LibreOffice, Ctrl+Shift+F9) and save it"
+_SUM = re.compile(r"(?:SUM\(|SUBTOTAL\(\d+[,;] ?)([A-Z]+)\d+:\1\d+\)")
+
+
+def summing_rows(looks: Looks) -> frozenset[int]:
+    """The numbers of the rows in which a formula adds up a stretch of its own column."""
+    sums = (
+        (cell, _SUM.fullmatch(formula.replace("$", "").upper())) for cell, formula in looks.formulas.items()
+    )
+    return frozenset(
+        cell[0] + 1 for cell, found in sums if found and address(cell) == f"{found[1]}{cell[0] + 1}"
+    )
 
 
 def uncalculated(looks: Looks, grid: list[list[str]]) -> tuple[list[Cell], list[str]]:

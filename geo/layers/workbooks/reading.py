@@ -104,7 +104,7 @@ def _table(name: str, grid: Grid, looks: Looks, vocabulary: Vocabulary) -> Table
     for (row, column), reason in reasons.items():
         grid[row][column] = Flawed(grid[row][column], f"the formula in {address((row, column))} {reason}")
     layout.notes += unmerge(grid, looks.merges, layout)
-    table = layout.table(name, lambda: enumerate(grid, 1))
+    table = layout.table(name, lambda: enumerate(grid, 1), sums=formulas.summing_rows(looks))
     _hide_rows(table, looks, keep=is_matrix)
     return table
 

@@ -15,6 +15,7 @@ TOTALS = {
     "one subtotal": "name,lon,lat,demand\nA,10,50,5\nB,11,51,7\nZwischensumme,,,12\nC,12,52,11",
     "in the group's column": "area,name,demand\nN,A,5\nN,B,7\nN Total,,12\nS,C,11\nS Total,,11",
     "with decimal commas": "name;demand\n合計;23,0\nA;5,0\nB;7\nC;11",
+    "with no label": "name,demand\nA,5\nB,7\nC,11\n,23",
     "with a count": "name,demand\nA,5\nB,7\nC,11\nTotal (3 shops),23",
 }
 

@@ -135,6 +135,16 @@ def test_a_formula_with_no_result_is_no_empty_cell(saved):
     assert [(row, "B2 was never calculated" in reason) for row, _, reason in layer.skipped] == [(2, True)]
 
 
+def test_a_row_that_sums_its_column_is_a_total_whatever_it_is_called(saved):
+    rows = [
+        ["id", "cost", "so far"],
+        ["North", "=SUBTOTAL(9,B3:B4)"],
+        ["A", 5, "=SUM($B$3:B3)"],
+        ["B", None, 5],
+    ]
+    assert read_sites(saved(sheet_of(rows, "B3:B4"))).ids == ["A", "B"]
+
+
 def with_formulas(path, *results):
     with xlsxwriter.Workbook(path) as book:
         sheet = book.add_worksheet()
@@ -225,8 +235,8 @@ def as_ods(path):
         + number(500, 'number-rows-spanned="2"')
         + f"</table:table-row><table:table-row>{text('B', '')}<table:covered-table-cell/></table:table-row>"
         f'<table:table-row table:visibility="filter">{text("C")}</table:table-row>'
-        f'<table:table-row>{text("D", "")}<table:table-cell office:value-type="string" office:string-value="" '
-        'calcext:value-type="error"><text:p>#REF!</text:p></table:table-cell></table:table-row>'
+        f'<table:table-row>{text("D", "")}<table:table-cell office:value-type="string" '
+        'office:string-value="" calcext:value-type="error"><text:p>#REF!</text:p></table:table-cell></table:table-row>'
         "</table:table></office:spreadsheet></office:body></office:document-content>"
     )
     with zipfile.ZipFile(path, "w") as archive:
