@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 import resources
+from gui.focus import ring_focus
 from resources import palette
 
 ICONS = Path(resources.__file__).parent / "icons"
@@ -68,6 +69,7 @@ def apply_theme(theme: Theme) -> None:
         return
     if not app.styleSheet():
         app.setStyle("Fusion")
+        _show_focus(app)
     role = QPalette.ColorRole
     colours = QPalette(QColor(theme.panel), QColor(theme.window))
     for colour, roles in (
@@ -84,6 +86,11 @@ def apply_theme(theme: Theme) -> None:
         colours.setColor(QPalette.ColorGroup.Disabled, each, QColor(GREY))
     app.setPalette(colours)
     app.setStyleSheet(sheet)
+
+
+@cache
+def _show_focus(app: QApplication) -> None:
+    app.focusChanged.connect(ring_focus)
 
 
 @cache

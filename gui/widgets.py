@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from html import escape
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QStandardItemModel, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -167,6 +167,12 @@ class Choice(QComboBox):
     def choose(self, value: Any) -> None:
         if value in self._values:
             self.setCurrentIndex(self._values.index(value))
+
+    def refuse(self, value: Any, reason: str | None) -> None:
+        """Grey a value out, with the reason as its tooltip. With no reason, offer it again."""
+        item = cast(QStandardItemModel, self.model()).item(self._values.index(value))
+        item.setEnabled(not reason)
+        item.setToolTip(tip(reason or ""))
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 28)

@@ -54,6 +54,14 @@ def mode_profile(study: Study, mode: Mode) -> Profile:
     return vehicle_profile(study.changed(vehicle_profile=kind))
 
 
+def check_profiles(study: Study) -> None:
+    """Refuse what the study's roads cannot tell, before anything is measured."""
+    if study.roads:
+        study.roads.check(access_profile(study))
+        if not study.settings.no_vehicles:
+            study.roads.check(vehicle_profile(study))
+
+
 def straight_speed(study: Study) -> float:
     """Vehicles' metres per second where there are no roads."""
     return study.settings.straight_speed / study.settings.traffic / 3.6

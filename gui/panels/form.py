@@ -1,5 +1,6 @@
 """The form for a group of settings, made from their declarations."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from math import inf
 from typing import Any
@@ -13,10 +14,13 @@ from gui.session import Session
 from gui.widgets import Choice, button, column, label, panel, row, say, styled, tip
 from study.setting import Setting
 from study.settings import SETTINGS
+from study.solving import why_no_proof
 from study.study import Study
+from study.travel import vehicle_profile
 
 FIELD_WIDTH = 140
 _EXAMPLES = {"length": "such as 2km", "time": "such as 8h", "reach": "400m or 5min"}
+_SIZES = {f"vehicle_{size}": size for size in ("height", "width", "mass")}
 
 
 class Field(QWidget):
@@ -40,11 +44,17 @@ class Field(QWidget):
         self.setLayout(column(line, self.error, gap=2))
         self.error.hide()
 
+    @property
+    def is_set(self) -> bool:
+        return getattr(self.session.study.settings, self.setting.name) != self.setting.default
+
     def refresh(self) -> None:
         setting, editor, study = self.setting, self.editor, self.session.study
         self.caption.setText(setting_title(setting, study))
         if isinstance(editor, QLineEdit):
             editor.setPlaceholderText(_hint(setting, study))
+        elif isinstance(editor, Choice) and setting.name == "method":
+            editor.refuse("exact", why_no_proof(study))
         value = getattr(study.settings, setting.name)
         if value == self._shown:
             return
@@ -112,6 +122,8 @@ def _hint(setting: Setting, study: Study) -> str:
     """What an empty field means, or else what could be typed in it."""
     if setting.group == "Vehicles" and study.vehicles:
         return "each type’s own"
+    if setting.name in _SIZES:
+        return f"{getattr(vehicle_profile(study).dimensions, _SIZES[setting.name]):g}"
     return setting.blank or (_EXAMPLES.get(setting.kind, "") if study.on_map else "in the table’s unit")
 
 
@@ -139,6 +151,7 @@ class Form(QWidget):
         self.fields = {setting.name: Field(session, setting) for setting in settings}
         common = [field for field in self.fields.values() if not field.setting.advanced]
         self._rare = [field for field in self.fields.values() if field.setting.advanced]
+        self._extras: dict[QWidget, Callable[[Study], object]] = {}
         self._rare_column = column(*self._rare)
         self.folded = panel(self._rare_column)
         self.folded.hide()
@@ -149,20 +162,25 @@ class Form(QWidget):
         session.opened.connect(self._reset)
         self.refresh()
 
-    def add_rare(self, widget: QWidget) -> None:
+    def add_rare(self, widget: QWidget, wanted: Callable[[Study], object] = lambda study: True) -> None:
         self._rare_column.addWidget(widget)
+        self._extras[widget] = wanted
+        self.refresh()
 
     def unfold(self, shown: bool) -> None:
         self.folded.setVisible(shown)
         self.refresh()
 
     def refresh(self) -> None:
-        settings = self.session.study.settings
+        """A setting that has no effect on the study is hidden, unless it has a value to take back."""
+        study = self.session.study
         for field in self.fields.values():
             field.refresh()
-            unused = settings.no_vehicles and field.setting.group == "Vehicles"
-            field.setEnabled(not unused or field.setting.name == "no_vehicles")
-        used = sum(getattr(settings, field.setting.name) != field.setting.default for field in self._rare)
+            field.setVisible(field.is_set or field.setting.applies(study))
+        for widget, wanted in self._extras.items():
+            widget.setVisible(bool(wanted(study)))
+        self.more.setVisible(not all(widget.isHidden() for widget in (*self._rare, *self._extras)))
+        used = sum(field.is_set for field in self._rare)
         more = f"{self._more} ({used} set)" if used else self._more
         self.more.setText(more if self.folded.isHidden() else "Fewer options")
 

@@ -4,6 +4,8 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QLayout, QWidget
 
+from geo.errors import InputError
+from geo.roads.roads import OutdatedRoads
 from gui import planning
 from gui.drawing import CENTRE, NO_PEN, faded, font, write
 from gui.panels.form import Field, Form
@@ -24,6 +26,7 @@ from gui.widgets import (
     scrolling,
     styled,
 )
+from study.travel import check_profiles
 
 STEPS = {
     "Customers": "",
@@ -91,7 +94,9 @@ class Steps(QFrame):
         foot = column(self.button, margins=12)
         styled(self, role="panel").setLayout(column(self.scroller, rule(), foot, gap=0))
         self._missing: list[str] = []
+        self._lacking = ""
         session.changed.connect(self._refresh)
+        session.changed.connect(self._check_roads)
         session.opened.connect(self._begin)
         session.worker.changed.connect(self._refresh_button)
         self._begin()
@@ -103,7 +108,7 @@ class Steps(QFrame):
     def take_typing(self) -> bool:
         """Take what is being typed. Where that cannot be done, go to the field, which says why."""
         fields = [(group, field) for group, form in self.forms.items() for field in form.fields.values()]
-        refused = [(group, field) for group, field in fields if field.isEnabled() and not field.commit()]
+        refused = [(group, field) for group, field in fields if not (field.isHidden() or field.commit())]
         if refused:
             self._point_at(*refused[0])
         return not refused
@@ -144,9 +149,32 @@ class Steps(QFrame):
         body.addWidget(self.forms[title])
         if title == "Sites":
             self.forms[title].add_rare(button("Sizes to choose from…", self.sources.edit_sizes))
+        if title == "Roads":
+            self._offer_closures(self.forms[title])
         if title == "Goal":
             body.addLayout(column(rule(), 2, self.forms["Solver"]))
         return body
+
+    def _offer_closures(self, form: Form) -> None:
+        hint = "Choose a GIS layer. Vehicles keep off the roads that its areas or lines touch."
+        close = button("Close roads to vehicles…", self.sources.choose_closures, hint=hint)
+        form.add_rare(close, lambda study: study.roads and not study.closures)
+        form.add_rare(
+            button("Open the closed roads again", self.sources.reopen_roads), lambda study: study.closures
+        )
+
+    def _check_roads(self) -> None:
+        """Roads that were stored without the tags that a new choice needs can be loaded again."""
+        study, lacking = self.session.study, ""
+        try:
+            check_profiles(study)
+        except OutdatedRoads as error:
+            lacking = str(error)
+        except InputError:
+            pass  # Solve says the rest
+        if lacking and lacking != self._lacking:
+            self.session.tell(lacking, "warning", {"Load the roads again": self.sources.reload_roads})
+        self._lacking = lacking
 
     def _toggle(self, title: str) -> None:
         self.unfold(title if self.steps[title].body.isHidden() else None)

@@ -8,6 +8,7 @@ from gui.columns import number
 from study.setting import Setting
 from study.settings import METHODS, OBJECTIVES, SETTINGS
 from study.study import StraightLine, Study
+from study.units import study_units
 from study.wording import counted
 
 
@@ -25,8 +26,11 @@ def summary(step: str, study: Study) -> Summary:
 
 
 def setting_title(setting: Setting, study: Study) -> str:
-    """Its label and its unit. A table of distances has no kilometres or hours."""
-    unit = setting.unit if study.on_map or not setting.unit.startswith("per") else "per unit"
+    """Its label and its unit. A table of distances has units of its own."""
+    unit = setting.unit
+    if not study.on_map and unit.startswith("per"):
+        own = study_units(study)
+        unit = f"per {(own.time_unit if unit == 'per hour' else own.length_unit) or 'unit'}"
     unbroken = unit.replace(" ", "\N{NO-BREAK SPACE}")
     return f"{setting.label} ({unbroken})" if unit else setting.label
 
@@ -56,7 +60,13 @@ def _roads(study: Study) -> Summary:
     if isinstance(study.travel, StraightLine):
         return Summary("Straight lines")
     name = Path(str(getattr(study.travel, "source", ""))).name
-    return Summary(name or ("Road network" if study.on_map else "Table of distances"))
+    parts = (
+        name or ("Road network" if study.on_map else "Table of distances"),
+        study.roads and study.closures and "some closed",
+        study.roads and study.settings.speeds == "signed" and "signed speeds",
+        study.settings.traffic != 1 and f"traffic × {study.settings.traffic:g}",
+    )
+    return Summary(", ".join(part for part in parts if isinstance(part, str)))
 
 
 def _service(study: Study) -> str:
@@ -76,8 +86,14 @@ def _vehicles(study: Study) -> str:
     if study.vehicles:
         return ", ".join(vehicle.type for vehicle in study.vehicles)
     capacity = settings.vehicle_capacity or getattr(study.travel, "vehicle_capacity", None)
+    own_profile = study.roads and settings.vehicle_profile != "van"
+    kind = (
+        f"{SETTINGS['vehicle_profile'].show(settings.vehicle_profile)}, capacity"
+        if own_profile
+        else "Capacity"
+    )
     parts = (
-        f"Capacity {SETTINGS['vehicle_capacity'].show(capacity)}",
+        f"{kind} {SETTINGS['vehicle_capacity'].show(capacity)}",
         settings.vehicle_cost and f"{number(settings.vehicle_cost)} each",
         settings.max_route_duration and f"{settings.max_route_duration} shifts",
         settings.max_route_length,
