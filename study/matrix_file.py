@@ -1,6 +1,7 @@
 """Travel between a layer's points as a square table, in the form that `--matrix` reads."""
 
 import csv
+from collections.abc import Callable
 from math import isfinite
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from geo.progress import Progress, quietly
 from geo.roads import Network
 from geo.write import atomic
 from geo.write.tables import csv_cell
+from study.road_notes import placing_notes
 
 
 def check_points(points: Layer) -> None:
@@ -30,9 +32,12 @@ def write_matrix(
     measure: Measure,
     snap_limit: float,
     progress: Progress = quietly,
+    note: Callable[[str], object] = str,
 ) -> list[str]:
     """Write shortest metres or fastest seconds. Returns the ids of the points that are off the roads."""
     places = network.snap(points.table[["lon", "lat"]].to_numpy(), limit=snap_limit)
+    for text in placing_notes(network, places, points.ids):
+        note(text)
     metres, seconds = network.matrix(places, places, by=measure, progress=progress)
     cells = metres if measure == "distance" else seconds
     np.fill_diagonal(cells, 0)

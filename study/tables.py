@@ -63,7 +63,7 @@ def build_tables(study: Study, progress: Progress, known: Sequence[Tables] = ())
     if study.on_map:
         places = [(layer.ids, layer.table[["lon", "lat"]].to_numpy().tobytes()) for layer in study.layers()]
     shared = (study.travel, *places, settings.snap_limit, settings.straight_speed, settings.detour)
-    by_time = settings.access in ("drive", "bike") and "duration" in measures
+    by_time = (settings.access in ("drive", "bike") or settings.ferries) and "duration" in measures
     access_key = (
         *shared,
         study.access,

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator
 from math import inf
 
 from geo.errors import InputError
+from geo.layers.cells import Formatted, Row
 from geo.layers.matrices.no_way import NoWay
 from geo.layers.numbers import decimal_marks, is_blank, is_unlimited
 from geo.layers.options import Question
 from geo.layers.quantities import LENGTHS, UNITS, parse_quantity
-from geo.layers.table import Row, Table
+from geo.layers.table import Table
 from geo.progress import Progress
 
 MAX_CELLS = 15_000**2
@@ -33,6 +34,8 @@ class CellReader:
     def read(self, cell: str, row: int, header: str) -> float:
         if is_blank(cell):
             return inf
+        if isinstance(cell, Formatted) and _has_unit(cell):
+            return self._stated(cell, row, header)
         try:
             value, bare = self.figures.read(cell), True
         except InputError as error:

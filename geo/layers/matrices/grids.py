@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from geo.errors import InputError
+from geo.layers.cells import Row
 from geo.layers.headers import key, keys_of, spellings, words
 from geo.layers.matrices.cells import FORMS, CellReader, check_size, checked_rows, is_figure, is_no_way
 from geo.layers.matrices.ids import as_whole, match_ids
@@ -15,7 +16,7 @@ from geo.layers.matrices.no_way import NoWay
 from geo.layers.matrices.vocabulary import MATRIX, ROW_NUMBER_COLUMNS, SITE_END
 from geo.layers.matrix import Matrix
 from geo.layers.quantities import UNITS
-from geo.layers.table import Row, Table
+from geo.layers.table import Table
 from geo.progress import Progress
 
 _ZERO = re.compile(r"0([.,]0*)?$")
