@@ -7,12 +7,12 @@ from math import inf, isnan
 import numpy as np
 
 from geo.errors import InputError
-from geo.layers.headers import Vocabulary, key, listed
+from geo.layers.headers import Vocabulary, key, listed, words
 from geo.layers.matrices.cells import FORMS, CellReader, check_size, checked_rows
 from geo.layers.matrices.grids import corner_unit
 from geo.layers.matrices.ids import as_whole
 from geo.layers.matrices.no_way import NoWay
-from geo.layers.matrices.vocabulary import CUSTOMER_END, FOUND, NOT_FOUND, SITE_END
+from geo.layers.matrices.vocabulary import CUSTOMER_END, FOUND, LOOKALIKES, NOT_FOUND, SITE_END
 from geo.layers.matrix import Cells, Matrix
 from geo.layers.numbers import decimal_marks, is_blank
 from geo.layers.options import Question
@@ -42,6 +42,7 @@ def pair_columns(table: Table, vocabulary: Vocabulary) -> dict[str, str] | None:
         columns = dict(zip(["from", "to", "distance"][: 3 - len(figures)], others, strict=False)) | columns
         table.note(f"The matrix was read from {columns.get('from')!r} to {columns.get('to')!r}.")
     if columns.keys() >= {"from", "to"} and columns.keys() & {"distance", "duration"}:
+        _point_out_unused(table, columns, dict(vocabulary.chosen))
         return columns
     if figures or len(ends) == 2 or len(headers) < 2 or vocabulary.chosen:
         raise Question(
@@ -92,6 +93,16 @@ def read_pairs(
     if times_only:
         table.note(f"The matrix has no distances, so {columns['duration']!r} stands in for them.")
     return matrix.in_units(length, time)
+
+
+def _point_out_unused(table: Table, columns: dict[str, str], chosen: dict[str, str]) -> None:
+    unused = [header for header in table.headers if header not in columns.values()]
+    for role, stems in LOOKALIKES.items():
+        if role not in {*columns, *chosen} and (alike := [h for h in unused if stems.intersection(words(h))]):
+            table.note(
+                f"No column of {table.name} is used as the {role}. If it is in {listed(alike, last='or')}, "
+                f"choose that column (--matrix-column {role}={alike[0]})."
+            )
 
 
 class _Statuses:

@@ -1,7 +1,7 @@
 """The headers of lists of pairs, as people and their tools write them."""
 
 from geo.layers.headers import Vocabulary, spellings
-from geo.layers.quantities import TIMES, UNITS
+from geo.layers.quantities import LENGTHS, TIMES, UNITS
 from geo.layers.vocabularies import _CUSTOMER, _SITE, _identifiers, _names
 
 SITE_END = spellings(f"{_SITE} store sites {_identifiers(f'{_SITE} store')} {_names(f'{_SITE} store')}")
@@ -38,7 +38,7 @@ MATRIX = Vocabulary(
         ),
         "duration": spellings(
             "duration time travel_time travel_time_p50 total_time total_travel_time duracion duracao duree "
-            "durata dauer fahrzeit tiempo tempo temps seconds minutes total_minutes total_seconds "
+            "durata dauer fahrzeit tiempo tempo temps seconds minutes hours total_minutes total_seconds "
             "total_hours total_walk_time total_truck_travel_time total_drive_time total_minu total_trav"
         ),
         "status": spellings("status element_status route_status condition reachable"),
@@ -46,6 +46,11 @@ MATRIX = Vocabulary(
     spellings("matrix distances distance lines od_lines distance_matrix"),
     units={"distance": UNITS, "duration": TIMES},  # a cost, as QNEAT3 writes it, may be a time
 )
+# Words that suggest a measure, in a header that is not certain to be one.
+LOOKALIKES = {
+    "distance": {"distance", "dist", "length", *LENGTHS},
+    "duration": {"duration", "time", "traveltime", "tt", *TIMES},
+}
 CUT_UNITS = {"totalmete": "m", "totalkilo": "km", "totalmile": "mi", "totalminu": "min"}
 
 FOUND = spellings("ok success found route_exists reachable true yes 200")

@@ -72,6 +72,11 @@ def test_tables_in_gis_files(load, tmp_path, ending):
     assert (access(study), study.travel.length_unit) == (ACCESS, "km")
 
 
+def test_a_column_that_may_be_the_duration_is_pointed_out(load):
+    table = lines("from,to,distance,van time", "{a},{b},{d},7")
+    assert "If it is in 'van time'" in notes(load(CUSTOMERS, SITES, table, **ANYWHERE))
+
+
 def test_a_summary_from_qgis_is_named(load):
     with pytest.raises(InputError, match="summary of distances"):
         load(CUSTOMERS, SITES, "InputID,MEAN,STDDEV,MIN,MAX\n2,5,4,1,9\n1,5,3,2,8\n")

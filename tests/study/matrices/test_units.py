@@ -40,7 +40,7 @@ def test_stop_times_and_the_shift_are_converted(load, table, columns, duration):
 def test_a_stated_shift_binds_and_results_name_the_unit(load):
     study = load(FIVE_MINUTES, SITE, HOURS)
     assert "20 km, 0.483333 h" in solve(study, max_route_duration="29min").summary()
-    assert "0.483333 h" in solve(study, max_route_duration="28min").obstacles[0].reason
+    assert "shift is 0.466667 h" in solve(study, max_route_duration="28min").obstacles[0].reason
 
 
 def test_bare_figures_stay_in_the_tables_unit(load):
