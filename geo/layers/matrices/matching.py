@@ -117,7 +117,7 @@ class Matching:
         """Some tools write 0 where they found no way. Near neighbours may really be 0 apart."""
         if not self._matrix.source:
             return []
-        zero = (trips.distance == 0) if trips.duration is None else (trips.distance + trips.duration == 0)
+        zero = (trips.distance == 0) & (trips.duration is None or trips.duration == 0)
         rows, columns = np.nonzero(zero)
         names = [
             np.array([n for layer in side for n in qualified_ids(layer.kind, layer.ids)])
