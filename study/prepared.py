@@ -14,7 +14,7 @@ from study.notes import study_notes
 from study.road_causes import explained
 from study.study import Study
 from study.tables import Tables, build_tables
-from study.travel import vehicle_profile
+from study.travel import check_profiles
 from study.units import require_one_unit
 
 
@@ -96,7 +96,6 @@ def check(study: Study) -> None:
     stop_times(study)
     model_sites(study)
     model_vehicles(study)
-    if study.roads and not study.settings.no_vehicles:
-        vehicle_profile(study)
+    check_profiles(study)
     if study.settings.objective == "center" and any(radius for radius, _ in site_radii(study)):
         require_one_unit(study, trip_measure(study))

@@ -93,8 +93,9 @@ class MatrixDialog(Dialog):
         self._change(columns=columns)
 
     def _choose_ids(self, kind: Kind, _: int) -> None:
-        self.answers = replace(self.answers, ids=self.answers.ids | {kind: self.ids[kind].value})
-        self._read()
+        if (header := self.ids[kind].value) is not None:
+            self.answers = replace(self.answers, ids=self.answers.ids | {kind: header})
+            self._read()
 
     def _change(self, **options: Any) -> None:
         if (changed := replace(self.answers.options, **options)) != self.answers.options:
@@ -128,7 +129,6 @@ class MatrixDialog(Dialog):
         else:
             size = f"The table is {len(found.matrix.origins):,} by {len(found.matrix.destinations):,}."
             self._state(" ".join([size, *found.notes[:MOST_NOTES]]), "warning" if found.notes else "good")
-        self.resize(self.width(), self.heightForWidth(self.width()))
 
     def _show_reading(self, asked: str) -> None:
         reading, options = self.found.reading, self.answers.options
@@ -162,7 +162,10 @@ class MatrixDialog(Dialog):
         offers = {"distance": LENGTHS if has_both else LENGTHS | TIMES, "duration": TIMES}
         for role, choice in self.units.items():
             given = split_unit(self.answers.options.columns.get(role, ""))[1]
-            choice.offer({"": "Not known"} | offers[role], matrix.unit(role) if matrix else given)  # type: ignore[arg-type]
+            choice.offer(
+                {"": "Not known" if matrix else "Recognise"} | offers[role],
+                matrix.unit(role) if matrix else given,
+            )  # type: ignore[arg-type]
         self.form.labelForField(self.units["distance"]).setProperty(
             "text", "Distances are in" if has_both else "Figures are in"
         )
@@ -182,7 +185,9 @@ class MatrixDialog(Dialog):
             others = list(id_columns(layer)) if layer and matrix.keys != "positions" else []
             if others:
                 own = layer.columns.get("id") or f"Numbered from {layer.ids[0]}"
-                choice.offer({"": own} | {name: name for name in others}, self.answers.ids.get(kind, ""))
+                is_open = asked == f"{kind[:-1]}_columns" and kind not in self.answers.ids
+                offers = ({None: "Choose…"} if is_open else {}) | {"": own} | {name: name for name in others}
+                choice.offer(offers, self.answers.ids.get(kind))
             self._reveal({choice: bool(others)})
 
     def _reveal(self, fields: dict[Any, bool]) -> None:
@@ -191,3 +196,8 @@ class MatrixDialog(Dialog):
 
     def _state(self, text: str, tone: str) -> None:
         say(styled(self.verdict, tone=tone), text)
+        if self.found.matrix or self.found.problem:  # rows come and go, and wrapped text asks for no room
+            self.verdict.setMinimumHeight(0)
+            self.verdict.setMinimumHeight(self.verdict.heightForWidth(self.verdict.width()))
+            self.layout().activate()  # type: ignore[union-attr]
+            self.resize(self.width(), self.minimumSizeHint().height())

@@ -76,9 +76,12 @@ def _row_numbers(matrix: Matrix, layer: Layer, notes: list[str]) -> list[str]:
     columns = {layer.columns.get("id", ""): [as_whole(name) for name in layer.ids], **id_columns(layer)}
     header = next((header for header in columns if key(header) in ROW_NUMBER_COLUMNS), None)
     numbers = columns[header] if header else next(iter(columns.values()))
-    counts_rows = all(map(str.isdecimal, numbers)) and all(int(a) < int(b) for a, b in pairwise(numbers))
-    starts_alike = "0" in numbers or "0" not in {*matrix.origins, *matrix.destinations}
-    if (header or (counts_rows and starts_alike)) and not matrix.missing(numbers):
+    sides = set(matrix.origins), set(matrix.destinations)
+    in_step = all(map(str.isdecimal, numbers)) and all(int(a) + 1 == int(b) for a, b in pairwise(numbers))
+    counts_rows = in_step and (int(numbers[0]) <= 1 or set(numbers) in sides)
+    # A Shapefile counts from 0, and other formats from 1.
+    starts_alike = "0" in numbers or set(numbers) in sides or not any("0" in side for side in sides)
+    if (header or counts_rows) and starts_alike and not matrix.missing(numbers):
         notes.append(
             f"{matrix.name} has row numbers in place of ids. They were matched to the {layer.kind}' "
             f"{f'column {header!r}' if header else 'ids, which count their rows too'}."
