@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, zip_longest
 from statistics import median_high
 from typing import Any, NamedTuple
 
@@ -122,48 +122,51 @@ class _Header:
         return spread
 
     def _continues_below(self) -> bool:
-        (number, upper), (following, cells) = self._sample[self.last : self.last + 2]
-        if following != number + 1:
-            return False
-        if self._merged_down(number):
-            return True
+        if (joined := self._are_joined(self.last)) is not None:
+            return joined
+        upper, cells, data = (cells for _, cells in self._sample[self.last : self.last + 3])
         figures = [cell for cell in cells if decimal_marks(cell)]
-        if not figures and self._vocabulary.count(cells) >= 2:
-            return self._vocabulary.count(self._sample[self.last + 2][1]) < 2
+        if not figures and self._vocabulary.count(cells) >= 2:  # as may `North, existing`, which is data
+            return any(
+                self._knows(cell) and decimal_marks(below)
+                for cell, below in zip_longest(cells, data, fillvalue="")
+            )
+        pairs = [(above, cell) for above, cell in zip_longest(upper, cells, fillvalue="") if cell]
+        if all(not above and self._knows(cell) for above, cell in pairs):  # where pandas names its index
+            return True
         if any(cells[: _margin(upper) + 1]):  # data starts with an id or a figure
             return False
-        pairs = [
-            (above, cell) for above, cell in zip(_padded(upper, len(cells)), cells, strict=False) if cell
-        ]
         if len(pairs) > 1 and not all(above for above, _ in pairs):
             return all(map(_YEAR.fullmatch, figures))
         return not figures and any(self._knows_only_joined(above, cell) for above, cell in pairs)
 
     def _continues_above(self) -> bool:
-        (number, upper), (following, cells) = self._sample[self.first - 1 : self.first + 1]
-        if following != number + 1:
-            return False
-        if self._merged_down(number):
-            return True
+        if (joined := self._are_joined(self.first - 1)) is not None:
+            return joined
+        (number, upper), (_, cells) = self._sample[self.first - 1 : self.first + 1]
         several, counts = sum(map(bool, upper)) > 1, Counter(cells)
-        wide = {merge.left for merge in self._merges if merge.top == number - 1}
+        groups = {merge.left for merge in self._merges if merge.top == number - 1}
+        groups -= set() if several else set(range(_margin(cells) + 1))  # that is the sheet's title
         data = [row for _, row in self._sample[self.last + 1 :]]
 
         def completes(column: int, above: str, cell: str) -> bool:
             if not cell:
                 return (several or self._knows(above)) and any(any(row[column : column + 1]) for row in data)
             if self._knows(above) and not self._knows(cell):
-                return column in wide or is_unit(cell) or bool(_YEAR.fullmatch(cell))
-            if self._knows(above) and unit_of(above):
+                return column in groups or is_unit(cell) or bool(_YEAR.fullmatch(cell))
+            if several and (counts[cell] > 1 or (self._knows(above) and unit_of(above))):
                 return True
-            return (several and counts[cell] > 1) or self._knows_only_joined(above, cell)
+            return self._knows_only_joined(above, cell)
 
-        pairs = enumerate(zip(upper, _padded(cells, len(upper)), strict=False))
+        pairs = enumerate(zip_longest(upper, cells, fillvalue=""))
         return any(completes(column, above, cell) for column, (above, cell) in pairs if above)
 
-    def _merged_down(self, number: int) -> bool:
-        """Whether a cell reaches from this row into the next."""
-        return any(merge.top < number <= merge.bottom for merge in self._merges)
+    def _are_joined(self, position: int) -> bool | None:
+        """Whether a row and the next are joined by a merged cell or parted by a gap. None if neither."""
+        (upper, _), (lower, _) = self._sample[position : position + 2]
+        if any(merge.top < upper and lower <= merge.bottom + 1 for merge in self._merges):
+            return True
+        return None if lower == upper + 1 else False
 
     def _has_room(self) -> bool:
         return self.last - self.first + 1 < _MOST_HEADER_ROWS
@@ -185,8 +188,6 @@ def _likeliest_position(rows: list[list[str]], vocabulary: Vocabulary) -> int:
     wide = [index for index, width in enumerate(widths) if width >= max(min(usual, 2), 0.6 * usual)]
     if usual == 1 and 1 in known:
         return known.index(1)
-    if wide[0] and known[wide[0] - 1 : wide[0]] == [1] and any(map(decimal_marks, rows[wide[0]])):
-        return wide[0] - 1  # a header with gaps, above the first row of figures
     return wide[0]
 
 

@@ -1,7 +1,8 @@
 """The looks of a sheet in an OpenDocument file."""
 
-from collections.abc import Iterable, Iterator
-from xml.etree.ElementTree import Element, fromstring
+from collections.abc import Iterator
+from itertools import product
+from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
 from geo.layers.layout import Merge
@@ -16,38 +17,56 @@ _KIND_OF_RESULT = "{urn:org:documentfoundation:names:experimental:calc:xmlns:cal
 
 
 def ods_looks(archive: ZipFile, sheet: str) -> Looks:
-    parts = [
-        fromstring(archive.read(name)) for name in ("content.xml", "styles.xml") if name in archive.namelist()
-    ]
-    table = next(table for table in parts[0].iter(f"{_TABLE}table") if table.get(f"{_TABLE}name") == sheet)
-    looks, formats, column_styles = Looks(), _formats(parts), {}
-    for columns, element in _numbered(table.iter(f"{_TABLE}table-column"), "columns"):
-        column_styles |= dict.fromkeys(columns, element.get(f"{_TABLE}default-cell-style-name"))
-        looks.hidden_columns.update(columns if element.get(f"{_TABLE}visibility") == "collapse" else ())
-    grouped = set(table.iterfind(f".//{_TABLE}table-row-group//{_TABLE}table-row"))
-    for rows, element in _numbered(table.iter(f"{_TABLE}table-row"), "rows"):
-        # Empty cells and rows are repeated to the edge of the sheet.
-        filled = [(columns, cell) for columns, cell in _numbered(element, "columns") if _is_filled(cell)]
-        visibility = element.get(f"{_TABLE}visibility", "visible")
-        for row in rows if filled else ():
-            if visibility != "visible":
-                looks.hide_row(row, grouped=visibility == "collapse" and element in grouped)
-            for column, cell in ((column, cell) for columns, cell in filled for column in columns):
-                if code := formats.get(cell.get(f"{_TABLE}style-name") or column_styles.get(column) or ""):
-                    looks.formats[row, column] = code
-                _read_cell(looks, (row, column), cell)
+    styles = [fromstring(archive.read("styles.xml"))] if "styles.xml" in archive.namelist() else []
+    looks, formats, row = Looks(), {}, 0
+    column_styles: list[str] = []
+    for element, grouped in _elements(archive, sheet):
+        if element.tag == f"{_OFFICE}automatic-styles":
+            formats = _formats([*styles, element])
+        elif element.tag == f"{_TABLE}table-column":
+            columns = _span(element, "columns", len(column_styles))
+            column_styles += [element.get(f"{_TABLE}default-cell-style-name", "")] * len(columns)
+            looks.hidden_columns.update(columns if element.get(f"{_TABLE}visibility") == "collapse" else ())
+        elif element.tag == f"{_TABLE}table-row":
+            rows, visibility = _span(element, "rows", row), element.get(f"{_TABLE}visibility", "visible")
+            for place, cell in _filled_cells(element, rows):
+                if visibility != "visible":
+                    looks.hide_row(place[0], grouped=grouped and visibility == "collapse")
+                style = cell.get(f"{_TABLE}style-name") or "".join(column_styles[place[1] : place[1] + 1])
+                if style in formats:
+                    looks.formats[place] = formats[style]
+                _read_cell(looks, place, cell)
+            row = rows.stop
     return looks
 
 
-def _numbered(elements: Iterable[Element], axis: str) -> Iterator[tuple[range, Element]]:
-    end = 0
-    for element in elements:
-        start, end = end, end + int(element.get(f"{_TABLE}number-{axis}-repeated", 1))
-        yield range(start, end), element
+def _elements(archive: ZipFile, sheet: str) -> Iterator[tuple[Element, bool]]:
+    """The styles, then the sheet's elements and whether they are in a group of rows. Rows are not kept."""
+    inside, groups = False, 0
+    with archive.open("content.xml") as content:
+        for event, element in iterparse(content, ("start", "end")):
+            if element.tag == f"{_TABLE}table":
+                inside = event == "start" and element.get(f"{_TABLE}name") == sheet
+            elif element.tag == f"{_TABLE}table-row-group":
+                groups += 1 if event == "start" else -1
+            elif event == "end":
+                if inside or element.tag == f"{_OFFICE}automatic-styles":
+                    yield element, groups > 0
+                if element.tag == f"{_TABLE}table-row":
+                    element.clear()
 
 
-def _is_filled(cell: Element) -> bool:
-    return len(cell) > 0 or f"{_TABLE}formula" in cell.attrib or f"{_OFFICE}value-type" in cell.attrib
+def _span(element: Element, axis: str, start: int) -> range:
+    return range(start, start + int(element.get(f"{_TABLE}number-{axis}-repeated", 1)))
+
+
+def _filled_cells(row: Element, rows: range) -> Iterator[tuple[Cell, Element]]:
+    """Empty cells and rows are repeated to the edge of the sheet, so they are not spelled out."""
+    columns = range(0)
+    for cell in row:
+        columns = _span(cell, "columns", columns.stop)
+        if len(cell) or f"{_TABLE}formula" in cell.attrib or f"{_OFFICE}value-type" in cell.attrib:
+            yield from ((place, cell) for place in product(rows, columns))
 
 
 def _read_cell(looks: Looks, place: Cell, cell: Element) -> None:

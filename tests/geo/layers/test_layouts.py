@@ -58,6 +58,7 @@ def test_a_total_that_does_not_add_up_is_kept_and_pointed_out(tmp_path):
         "Customer,Coordinates,,Demand,Service time\nid,lat,lon,kg,min",
         "Orders of May\n\nid,Position,,Demand,Service\n,lat,lon,,time\n,°,°,kg,min",
         "Kunde,Breitengrad,Längengrad,Menge,Servicezeit (min)\nid,lat,lon,demand,service_time",
+        ",Place,,demand,service_min\n,lat,lon,,\nid,,,,",
         "Name:,Acme\nid,lat,lon,demand,service_min",
     ],
 )
@@ -72,3 +73,7 @@ def test_a_stacked_header(tmp_path, header):
 def test_a_bad_first_row_is_not_taken_for_more_header(tmp_path, first):
     layer = read_sites(save(tmp_path, f"id,name,lon,lat\n{first}\nB,Mill,10,50\nC,Yard,11,51\n"))
     assert [row for row, _, _ in layer.skipped] == [2]
+
+
+def test_a_first_row_that_sounds_like_headers_is_data(tmp_path):
+    assert read_sites(save(tmp_path, "id,status\nNorth,existing\nMill,candidate\nYard,\n")).ids[0] == "North"

@@ -61,6 +61,8 @@ def test_merges_that_are_only_layout_add_no_row_or_column(saved):
     [
         ([["id", "Coordinates", None, "demand"], [None, "Latitude", "Longitude"]], "A1:A2 B1:C1 D1:D2"),
         ([["id", "Coordinates", None, "Demand"], [None, "lat", "lon", "kg"]], "A1:A2 B1:C1"),
+        ([["id", "Place", None, "demand"], [], [None, "lat", "lon"]], "A1:A3 B1:C2 D1:D3"),
+        ([["Demand"], ["Shop no", "lat", "lon", "demand"]], "A1:D1"),
         ([["Shops in May"], ["id", "lat", "lon", "demand"]], "A1:D1"),
         ([["Customer", "Place", None, "Order"], ["id", "lat", "lon", "demand"]], "B1:C1"),
         (
