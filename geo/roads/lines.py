@@ -1,68 +1,53 @@
-"""The user's own layer of lines as roads, with optional columns for direction and speed."""
+"""The user's own layer of lines as roads, with the rules that its columns hold."""
 
-import re
-from contextlib import suppress
-from dataclasses import replace
-from functools import lru_cache
 from math import nan
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from geo.errors import InputError
 from geo.layers.files import read_table
-from geo.layers.headers import Vocabulary, key, listed, spellings, words
-from geo.layers.numbers import is_blank
-from geo.layers.options import Question, ReadOptions
+from geo.layers.headers import listed
+from geo.layers.options import ReadOptions
 from geo.layers.positions import Positions
 from geo.layers.projection import to_lon_lat
 from geo.layers.table import Table
 from geo.progress import Progress
 from geo.roads.arrays import Array
-from geo.roads.earth import to_units
+from geo.roads.earth import metres_between, to_units
 from geo.roads.facts import Streets, Tags, distinct_tags
-from geo.roads.joining import Joined, join_lines
+from geo.roads.joining import Levels, join_lines
+from geo.roads.kinds import OSM_CREDIT
+from geo.roads.line_columns import ROADS, Columns
+from geo.roads.line_directions import line_directions
+from geo.roads.line_speeds import add_limits, real_speeds
+from geo.roads.line_tags import line_tags
+from geo.roads.osm.tags import street_tags
 from geo.roads.roads import Roads
-from geo.roads.rules import UNKNOWN_CLASS, class_among, is_street
-from geo.roads.speeds import CLASS_SPEEDS, MPH, parse_speed
+from geo.roads.rules import UNKNOWN_CLASS
+from geo.roads.speeds import CLASSES
 
-_ROADS = Vocabulary(
-    "roads",
-    {
-        "oneway": spellings("oneway is_oneway direction dir_travel sens_unique einbahn sentido_unico"),
-        "speed": spellings(
-            "speed speed_kph speed_kmh speed_mph maxspeed speed_limit kph kmh mph vitesse velocidad"
-        ),
-        "class": spellings("highway fclass"),
-        "name": spellings("name street street_name road_name fullname"),
-    },
-    sheets=spellings("roads streets edges lines network links"),
-)
-_DIRECTIONS = {
-    word: direction
-    for direction, names in {
-        "yes": "yes y true 1 f ft forward oneway",
-        "-1": "-1 t tf reverse backward",
-        "no": "no n false 0 2 b both twoway alternating",
-        "reversible": "reversible closed",
-    }.items()
-    for word in names.split()
-}
+
+class Lines(NamedTuple):
+    """A layer that is understood, but not yet joined up."""
+
+    lon_lat: Array
+    owners: Array  # each point's line
+    rows: Array  # each line's row
+    tags: list[Tags]  # this and the rest are by row
+    speeds: Array
+    levels: Levels
 
 
 def read_lines(path: Path, options: ReadOptions, progress: Progress) -> Roads:
     progress(f"Reading {path.name}", None)
-    vocabulary = _ROADS.choosing(options.columns)
-    table = _table_of_lines(path, vocabulary, options)
-    columns = vocabulary.match(table.name, table.headers, vocabulary.roles)
-    if "class" in columns and not any(map(_class, table.column(columns["class"]))):
-        del columns["class"]  # its classes are not OpenStreetMap's
-    tags, speeds = _tags(table, columns), _speeds(table, columns.get("speed"))
-    lon_lat, owners, rows = _points(table, options, np.array(list(map(is_street, tags))))
+    columns = Columns(table_of_lines(path, options), options.columns)
+    lines = understand(columns, options)
     progress(f"Joining the lines of {path.name}", None)
-    joined = join_lines(lon_lat, owners)
-    names = table.column(columns["name"]) if "name" in columns else [""] * len(tags)
+    rows, names = lines.rows, columns.of("name")
+    joined = join_lines(lines.lon_lat, lines.owners, Levels(*(values[rows] for values in lines.levels)))
     streets = Streets(
         np.arange(1, len(joined.xy) + 1),
         joined.xy,
@@ -70,39 +55,52 @@ def read_lines(path: Path, options: ReadOptions, progress: Progress) -> Roads:
         joined.nodes,
         rows + 1,
         [str(names[row]) for row in rows],
-        *distinct_tags([tags[row] for row in rows]),
+        *distinct_tags([street_tags(lines.tags[row]) or {} for row in rows]),
         np.full(len(rows), nan),
-        np.column_stack([speeds[rows]] * 2),
+        lines.speeds[rows],
     )
-    return Roads(streets, notes=(*table.notes, *_notes(table.name, columns, joined)))
+    crossings = [
+        f"Places where lines cross without a shared point count as {meaning}: {count:,}."
+        for meaning, count in (("junctions", joined.junctions), ("bridges", joined.bridges))
+        if count
+    ]
+    from_osm = any(map(columns.has, ("osm_id", "osmid", "other_tags")))
+    return Roads(
+        streets, credit=OSM_CREDIT * from_osm, notes=(*columns.table.notes, *columns.notes, *crossings)
+    )
 
 
-def _table_of_lines(path: Path, vocabulary: Vocabulary, options: ReadOptions) -> Table:
+def understand(columns: Columns, options: ReadOptions) -> Lines:
+    """Adds to the columns' notes, and asks where their meaning is in doubt."""
+    tags = line_tags(columns)
+    lon_lat, owners, rows = _points(columns, options, np.array([bool(street_tags(own)) for own in tags]))
+    for own, direction in zip(tags, line_directions(columns, options.codes), strict=True):
+        if direction:
+            own["oneway"] = direction
+    add_limits(columns, tags)
+    steps = metres_between(lon_lat[1:], lon_lat[:-1]) * (np.diff(owners) == 0)
+    speeds = real_speeds(columns, tags, np.bincount(rows[owners[1:]], steps, columns.count))
+    levels = _levels(columns, tags)
+    if np.isnan(speeds).all() and not any(name.startswith("maxspeed") for own in tags for name in own):
+        limit = (
+            "its class's usual one" if "class" in columns.roles else f"{CLASSES[UNKNOWN_CLASS].usual} km/h"
+        )
+        columns.notes.append(f"{columns.name} has no speeds, so each road's limit is taken to be {limit}.")
+    if unused := columns.unused_rules():
+        columns.notes.append(
+            f"{columns.name}: columns that look like rules but are not used: {listed(unused, 20)}."
+        )
+    return Lines(lon_lat, owners, rows, tags, speeds, levels)
+
+
+def table_of_lines(path: Path, options: ReadOptions) -> Table:
     """The chosen layer, or the one that is named for roads, or else the only one with lines."""
-    try:
-        table = read_table(path, vocabulary, options)
-        if _is_line(table).any() and (options.sheet or key(table.sheet or "roads") in vocabulary.sheets):
-            return table
-        sheets = table.sheets
-    except Question as question:
-        if question.option != "sheet" or options.sheet:
-            raise
-        sheets = question.choices
-    tables = (
-        read_table(path, vocabulary, replace(options, sheet=sheet))
-        for sheet in (() if options.sheet else sheets)
-    )
-    found = [table for table in tables if _is_line(table).any()]
-    if not found:
+    table = read_table(path, ROADS.choosing(options.columns), options)
+    if not _is_line(table).any():
         raise InputError(
             f"{path.name} has no lines. Roads are a layer of lines, or an OpenStreetMap extract."
         )
-    if len(found) > 1:
-        choices = tuple(str(table.sheet) for table in found)
-        raise Question(
-            f"{path.name} has lines in {listed(choices, 20)}. Choose the layer of roads.", "sheet", choices
-        )
-    return found[0]
+    return table
 
 
 def _is_line(table: Table) -> Array:
@@ -110,15 +108,16 @@ def _is_line(table: Table) -> Array:
     return (shapely.get_dimensions(shapes) == 1) & (shapely.length(shapes) > 0)
 
 
-def _points(table: Table, options: ReadOptions, is_road: Array) -> tuple[Array, Array, Array]:
+def _points(columns: Columns, options: ReadOptions, is_road: Array) -> tuple[Array, Array, Array]:
     """The points of the roads, the line that each is in, and each line's row."""
+    table = columns.table
     usable = _is_line(table) & is_road
     if not usable.any():
         raise InputError(
             f"{table.name}: no line has a road class of OpenStreetMap. Leave the class column unused."
         )
     if not usable.all():
-        table.note(
+        columns.notes.append(
             f"{table.name}: features that are no lines, or of no road class, were left out: "
             f"{(~usable).sum():,}, the first in row {usable.argmin() + 1}."
         )
@@ -131,7 +130,7 @@ def _points(table: Table, options: ReadOptions, is_road: Array) -> tuple[Array, 
         raise InputError(
             f"{table.name}, row {rows[owners[point]] + 1}: {reason}. Correct or delete that line."
         )
-    table.notes += positions.notes
+    columns.notes += positions.notes
     moves = np.diff(to_units(lon_lat), axis=0).any(axis=1) & (np.diff(owners) == 0)
     lines = np.unique(owners[1:][moves])
     if not len(lines):
@@ -140,65 +139,15 @@ def _points(table: Table, options: ReadOptions, is_road: Array) -> tuple[Array, 
     return lon_lat[kept], lines.searchsorted(owners[kept]), rows[lines]
 
 
-def _tags(table: Table, columns: dict[str, str]) -> list[Tags]:
-    count = len(table.rows)
-    classes = map(_class, table.column(columns["class"])) if "class" in columns else [UNKNOWN_CLASS] * count
-    directions = _directions(table, columns["oneway"]) if "oneway" in columns else ["no"] * count
-    return [{"highway": name, "oneway": way} for name, way in zip(classes, directions, strict=True)]
-
-
-@lru_cache(maxsize=1024)
-def _class(cell: str) -> str:
-    """Geofabrik has classes such as `track_grade2` and `unknown`, and OSMnx `['primary', 'service']`."""
-    text = re.sub(r"_grade\d", "", cell.lower()).replace("unknown", UNKNOWN_CLASS)
-    return class_among(re.findall(r"\w+", text))
-
-
-def _directions(table: Table, header: str) -> list[str]:
-    cells = ["no" if is_blank(cell) else "-1" if cell == "-1" else key(cell) for cell in table.column(header)]
-    if "t" in cells and {*cells} <= {"t", "f", "no"}:
-        raise InputError(
-            f"{table.name}: T and F in {header!r} could be true and false, or against and along the line. "
-            "Write yes, -1 (against the line) and no instead."
-        )
-    for row, cell in enumerate(cells):
-        if cell not in _DIRECTIONS:
-            raise InputError(
-                f"{table.name}, row {row + 1}: {table.column(header)[row]!r} in {header!r} is no direction. "
-                "Write yes (along the line), -1 (against it) or no (both ways), "
-                "or leave the oneway column unused."
-            )
-    return [_DIRECTIONS[cell] for cell in cells]
-
-
-def _speeds(table: Table, header: str | None) -> Array:
-    """In km/h, or NaN where the road's class decides."""
-    if header is None:
-        return np.full(len(table.rows), nan)
-    cells, speeds = table.column(header), {}
-    for cell in set(cells):
-        speeds[cell] = parse_speed(cell) or nan
-        with suppress(ValueError):
-            speeds[cell] *= MPH if "mph" in words(header) and float(cell.replace(",", ".")) else 1
-    found = np.array([speeds[cell] for cell in cells])
-    if (unknown := np.isnan(found)).any():
-        table.note(
-            f"{table.name}: lines with no usable speed in {header!r} have the usual one for their class: "
-            f"{unknown.sum():,}, the first in row {unknown.argmax() + 1}."
-        )
-    return found
-
-
-def _notes(name: str, columns: dict[str, str], joined: Joined) -> list[str]:
-    usual = "its class's usual speed" if "class" in columns else f"{CLASS_SPEEDS[UNKNOWN_CLASS]} km/h"
-    directions = (
-        f"directions come from {columns['oneway']!r}" if "oneway" in columns else "every road is two-way"
-    )
-    speeds = f"speeds come from {columns['speed']!r}" if "speed" in columns else f"each is driven at {usual}"
-    notes = [f"In {name} {directions}, and {speeds}."]
-    if joined.crossings:
-        meaning = "junctions" if joined.crossings_joined else "bridges"
-        notes.append(
-            f"Places where lines cross without a shared point count as {meaning}: {joined.crossings:,}."
-        )
-    return notes
+def _levels(columns: Columns, tags: list[Tags]) -> Levels:
+    roles, ends = ("start_level", "end_level"), np.zeros((columns.count, 2))
+    if all(role in columns.roles for role in roles):
+        ends = np.nan_to_num(np.column_stack([columns.figures(role) for role in roles]))
+        headers = listed([columns.roles[role] for role in roles])
+        columns.notes.append(f"{columns.name}: lines join only at the same level in {headers}.")
+    else:
+        columns.drop(*roles)
+    if columns.has("source", "target"):  # a routing table, in which every junction is at the lines' ends
+        return Levels(ends, np.arange(columns.count))
+    decks = [f"{own.get('layer', '0')} {own.get('bridge', 'no')} {own.get('tunnel', 'no')}" for own in tags]
+    return Levels(ends, np.unique(decks, return_inverse=True)[1])

@@ -11,6 +11,7 @@ from xml.parsers.expat import ExpatError
 import numpy as np
 
 from geo.errors import InputError
+from geo.layers.files import geodatabase
 from geo.layers.options import GIS_ENDINGS, ReadOptions
 from geo.progress import Progress, quietly
 from geo.roads import limits
@@ -49,7 +50,7 @@ def read_roads(
     """
     path, options = Path(path), options or ReadOptions()
     try:
-        if path.is_dir():
+        if path.is_dir() and not geodatabase(path):
             raise InputError(f"{path} is a folder. Choose a file of roads in it.")
         roads = _read(SourceFile(path, progress), around, options)
     except FileNotFoundError:
@@ -62,7 +63,16 @@ def read_roads(
         ) from error
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from error
-    return replace(roads, source=str(path.resolve()))
+    return replace(roads, source=str((geodatabase(path) or path).resolve()))
+
+
+def is_line_layer(path: Path) -> bool:
+    """By its content, where the ending could also be that of an Overpass reply."""
+    try:
+        has_ending = path.suffix.lower() in GIS_ENDINGS
+        return bool(geodatabase(path)) or (has_ending and SourceFile(path, quietly).format is None)
+    except (OSError, *_DAMAGE):
+        return False  # reading it will say what is wrong
 
 
 def study_area(around: Bounds) -> Bounds:
@@ -76,19 +86,21 @@ def study_area(around: Bounds) -> Bounds:
 
 
 def _read(file: SourceFile, around: Bounds | None, options: ReadOptions) -> Roads:
-    if not file.size:
+    if not geodatabase(file.path) and not file.size:
         raise InputError(f"{file.name} is empty. Download or export it again.")
-    if file.format is None:
-        if file.path.suffix.lower() not in GIS_ENDINGS:
-            raise InputError(
-                f"{file.name} holds no roads that Depotwise can read. Give an OpenStreetMap extract "
-                "(.osm.pbf or .osm), OSMnx's .graphml, or a layer of lines (.gpkg, .shp or .geojson)."
-            )
+    if is_line_layer(file.path):
         from geo.roads.lines import read_lines
 
         return read_lines(file.path, options, file.progress)
-    if any(options.columns.values()) or options.sheet:
-        raise InputError(f"{file.name} is not a layer of lines, so it has no columns or layers to choose.")
+    if file.format is None:
+        raise InputError(
+            f"{file.name} holds no roads that Depotwise can read. Give an OpenStreetMap extract "
+            "(.osm.pbf or .osm), OSMnx's .graphml, or a layer of lines (.gpkg, .shp or .geojson)."
+        )
+    if any(options.columns.values()) or options.sheet or options.codes:
+        raise InputError(
+            f"{file.name} is not a layer of lines, so it has no columns, codes or layers to choose."
+        )
     file.check_size()
     large = file.size > LARGE_BYTES * (1 if file.format == "pbf" or file.packed else _XML_BULK)
     area = study_area(around) if around and large and file.format != "graphml" else None

@@ -84,7 +84,7 @@ def test_classes(read, name, drive, walk):
 
 def test_classes_of_another_scheme_are_not_used(read):
     roads = read(frame(*BLOCK, highway=["A1", ""]))
-    assert len(roads.streets.way_ids) == 2 and "30 km/h" in roads.notes[-1]
+    assert len(roads.streets.way_ids) == 2 and "30 km/h" in " ".join(roads.notes)
 
 
 def test_a_line_that_nearly_meets_another_joins_it(read):
@@ -122,7 +122,7 @@ def test_the_layer_of_lines_is_found_or_asked_for(tmp_path):
     frame(BLOCK[0]).to_file(path, layer="rios")
     with pytest.raises(Question) as asked:
         read_roads(path)
-    assert asked.value.choices == ("calles", "rios")
+    assert {"calles", "rios"} <= set(asked.value.choices)
     assert len(read_roads(path, options=ReadOptions(sheet="rios")).streets.way_ids) == 1
 
 
