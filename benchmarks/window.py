@@ -51,7 +51,7 @@ def show(window):
     def close(outcome):
         if outcome and window.isVisible():
             print(time.time(), flush=True)
-            window.close()
+            window.quit()
 
     window.session.opened.connect(window.steps.solve)
     window.session.improved.connect(close)
@@ -77,8 +77,7 @@ def main() -> None:
             solve(window, name, study)
         move_map(window)
         use_table(window)
-        window.session.saved = window.session.project
-        window.close()
+        window.quit()
         app.quit()
 
 

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QSpinBox, QWidget
 from geo.progress import Progress
 from geo.write import refuse_overwriting
 from gui.dialogs.base import Dialog, FileKinds, choose_file
+from gui.dialogs.waiting import after_jobs
 from gui.findings import describes
 from gui.jobs import Job
 from gui.map.canvas import MapCanvas
@@ -162,9 +163,9 @@ def _save(parent: QWidget, session: Session, kinds: FileKinds, what: str, write:
             refuse_overwriting([path], inputs)
             write(path, job.progress)
 
-        if session.is_free(session.writer):
-            session.writer.start(
-                f"Writing {path.name}", work, lambda _: session.noted.emit(f"Exported {path}")
-            )
+        session.writer.start(f"Writing {path.name}", work, lambda _: session.noted.emit(f"Exported {path}"))
 
-    choose_file(parent, session.preferences, f"Export the {what}", kinds, start, f"{session.title} {what}")
+    def queue(path: Path) -> None:
+        after_jobs(parent, [session.writer], lambda: start(path))
+
+    choose_file(parent, session.preferences, f"Export the {what}", kinds, queue, f"{session.title} {what}")

@@ -5,14 +5,16 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from importlib import import_module
+from math import inf
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.errors import ProblemError
 from geo.errors import InputError, Stopped
+from geo.layers import Question
 
 THREAD_NAME = "depotwise-job"
 POLL_MS = 25
@@ -70,6 +72,7 @@ class Worker(QObject):
     started = Signal()
     changed = Signal()  # started, ended or made progress
     failed = Signal(str)
+    asked = Signal(object)  # the Question, after a failure that an answer would cure
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -77,6 +80,7 @@ class Worker(QObject):
         self._handlers: dict[str, Any] = {}
         self._seen: Any = None
         self._shown: tuple[str, float | None] | None = None
+        self._grace = GRACE_SECONDS
         self._give_up_at: float | None = None
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._look)
@@ -84,6 +88,11 @@ class Worker(QObject):
     @property
     def busy(self) -> bool:
         return self.job is not None
+
+    @property
+    def keeps(self) -> bool:
+        """Whether the job hands in results as it goes, so that a stop loses none of them."""
+        return self._handlers.get("news") is not None
 
     def start(
         self,
@@ -93,11 +102,18 @@ class Worker(QObject):
         *,
         news: Handler | None = None,
         stopped: Callable[[], None] | None = None,
+        caught: Mapping[type[Exception], Handler] | None = None,
+        patient: bool = False,
     ) -> None:
-        """Any job still running is dropped. `stopped` is called when the work ends without a result."""
+        """Any job still running is dropped. `stopped` is called when the work ends without a result.
+
+        An error of a kind in `caught`, such as a reader's Question, goes to its handler and is no failure.
+        After a stop, a `patient` job is still heard out, since it matters whether it got to its end.
+        """
         self.drop()
         self.job = Job(title, work)
-        self._handlers = {"done": done, "news": news, "stopped": stopped}
+        self._handlers = {"done": done, "news": news, "stopped": stopped, "caught": caught or {}}
+        self._grace = inf if patient else GRACE_SECONDS
         self.job.thread.start()
         self._timer.start()
         self.started.emit()
@@ -106,7 +122,7 @@ class Worker(QObject):
     def stop(self) -> None:
         if self.job and not self.job.stop.is_set():
             self.job.stop.set()
-            self._give_up_at = time.monotonic() + GRACE_SECONDS
+            self._give_up_at = time.monotonic() + self._grace
             self.changed.emit()
 
     def drop(self) -> None:
@@ -144,8 +160,13 @@ class Worker(QObject):
             handlers["done"](job.result)
         if not succeeded and handlers["stopped"]:
             handlers["stopped"]()
-        if job.error and not isinstance(job.error, Stopped):
+        catchers = [handler for kind, handler in handlers["caught"].items() if isinstance(job.error, kind)]
+        if catchers:
+            catchers[0](job.error)
+        elif job.error and not isinstance(job.error, Stopped):
             self.failed.emit(explain(job.error, job.title))
+            if isinstance(job.error, Question):
+                self.asked.emit(job.error)
 
 
 def _yield_to_the_window() -> None:

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QMenu
 from gui import editing
 from gui.dialogs.general import about, edit_servers, edit_title, show_gestures
 from gui.widgets import Command, add_command, literal
+from study.solving import why_no_proof
 
 if TYPE_CHECKING:
     from gui.window import MainWindow
@@ -44,6 +45,7 @@ class Menus(QObject):
         for signal in (session.changed, session.selected, session.presenter.shown, session.worker.changed):
             signal.connect(self._refresh)
         session.preferences.changed.connect(self._refresh)
+        session.offered.connect(self._refresh)
         self._refresh()
 
     def _add(
@@ -70,6 +72,8 @@ class Menus(QObject):
         self._recent.aboutToShow.connect(self._list_recent)
         self._conditions[self._recent.menuAction()] = lambda: self.session.preferences["recent"]
         self._add(menu, "Open the &demo", projects.open_demo, anywhere=True)
+        copies = projects.copies
+        self._add(menu, "Recover unsaved &work", copies.offer, when=lambda: copies.waiting, anywhere=True)
         menu.addSeparator()
         self._add(menu, "&Save", projects.save, Keys.Save)
         self._add(menu, "Save &as…", projects.save_as, "Ctrl+Shift+S")
@@ -103,7 +107,7 @@ class Menus(QObject):
         steps, session = self.window.steps, self.session
         self._add(menu, "&Solve", steps.solve, "F5 Ctrl+Return", self._idle)
         self._add(menu, "Solve from s&cratch", lambda: steps.solve(afresh=True), "Shift+F5", self._idle)
-        self._add(menu, "&Prove optimal", steps.prove, "F6", self._idle)
+        self._add(menu, "&Prove optimal", steps.prove, "F6", self._provable)
         self._add(menu, "S&top", session.stop, "Ctrl+.", lambda: session.worker.busy, anywhere=True)
         menu.addSeparator()
         self._add(menu, "&Keep as a scenario…", self.window.drawer.scenarios.keep, "Ctrl+K", self._planned)
@@ -140,6 +144,9 @@ class Menus(QObject):
 
     def _idle(self) -> bool:
         return not self.session.worker.busy
+
+    def _provable(self) -> bool:
+        return self._idle() and why_no_proof(self.session.study) is None
 
     def _planned(self) -> bool:
         return self.session.outcome is not None and self.session.outcome.plan is not None

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 
+from geo.errors import InputError
 from gui.jobs import Job
 from gui.session import SOLVING, Session
 from study.outcome import Outcome
 from study.plan_edits import apply_plan
 from study.prepared import prepare
+from study.same_points import carried_over
 from study.solving import solve_study
 from study.wording import counted
 
@@ -34,16 +36,22 @@ def solve(session: Session, *, afresh: bool = False, method: str | None = None) 
         return
     study = session.study.changed(method=method) if method else session.study
     reuse, current = session.prepared, session.project.plan
-    start = current.plan if current and not afresh and study.settings.method in _IMPROVING_METHODS else None
+    improving = not afresh and study.settings.method in _IMPROVING_METHODS
     best: list[Outcome] = []
 
     def work(job: Job) -> Outcome:
         prepared = prepare(study, job.progress, reuse)
+        start = (
+            carried_over(current.plan, current.study, study)
+            if improving and current and current.plan
+            else None
+        )
         return solve_study(prepared, start=start, progress=job.report, on_best=job.publish, stop=job.stop)
 
     def improved(outcome: Outcome) -> None:
         redraw = not best or best[0].plan is not outcome.plan  # a new bound alone changes nothing on the map
         best[:] = [outcome]
+        session.found_plan(outcome, "Solve")
         session.improved.emit(outcome)
         if redraw and session.previewed is None:
             session.presenter.present(session.study, outcome, live=True)
@@ -74,19 +82,22 @@ def solve(session: Session, *, afresh: bool = False, method: str | None = None) 
 
 def change_plan(session: Session, label: str, change: Callable[[Outcome], Outcome]) -> None:
     """Change the plan on show by hand. One that is out of date is first costed under today's study."""
-    display, reuse = session.presenter.display, session.prepared
+    display, reuse, previewed = session.presenter.display, session.prepared, session.previewed
     shown = display.outcome
     if shown is None or shown.plan is None or not session.is_free():
         return
     plan = shown.plan
 
     def work(job: Job) -> Outcome:
-        return change(
-            apply_plan(prepare(display.study, job.progress, reuse), plan) if display.stale else shown
-        )
+        if not display.stale:
+            return change(shown)
+        if (carried := carried_over(plan, shown.study, display.study)) is None:
+            raise InputError("This plan was made for other sites. Solve again first.")
+        return change(apply_plan(prepare(display.study, job.progress, reuse), carried))
 
     def done(outcome: Outcome) -> None:
-        session.adopt_preview()
+        if previewed:
+            session.adopt(previewed)
         session.keep_plan(outcome, label)
         if outcome.figures and shown.figures:
             rise = outcome.figures.total_cost - shown.figures.total_cost

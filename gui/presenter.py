@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from engine.errors import ProblemError
+from geo.errors import InputError
 from gui.display import Display, build_display
 from gui.jobs import Job, Worker
 from gui.map.backdrop import Backdrop, backdrop_of
@@ -25,6 +27,7 @@ class _Wish:
 
 class Presenter(QObject):
     shown = Signal()
+    refused = Signal(str)  # why a stored plan cannot be shown
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -34,7 +37,7 @@ class Presenter(QObject):
         self._builder, self._surveyor = self.workers = Worker(self), Worker(self)
         self._wish: _Wish | None = None
         self._begun: _Wish | None = None
-        self._known: tuple[Scenario, Outcome] | None = None
+        self._known: tuple[Scenario, Outcome | None] | None = None
         self._roads: object = None
         self._rest = QTimer(self, singleShot=True)
         self._rest.timeout.connect(self._build)
@@ -80,7 +83,13 @@ class Presenter(QObject):
             resting = self._wish is not None and self._wish.live
             self._rest.start(round(1000 * LIVE_REST * (time.monotonic() - started)) if resting else 0)
 
-        self._builder.start("Drawing the map", work, done, stopped=lambda: self._rest.start(0))
+        def refuse(error: Exception) -> None:
+            self.refused.emit(str(error))
+            if isinstance(result, Scenario):  # draw the study without it
+                self._known, self._begun = (result, None), None
+
+        caught = dict.fromkeys((InputError, ProblemError), refuse)
+        self._builder.start("Drawing the map", work, done, stopped=lambda: self._rest.start(0), caught=caught)
 
     def _survey(self, study: Study) -> None:
         self._roads, self.backdrop = study.roads, None

@@ -9,22 +9,26 @@ from typing import Any
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from geo.layers import LAYER_ENDINGS, TABLE_ENDINGS, Kind, Layer, Question, ReadOptions, read_matrix, swapped
+from geo.errors import InputError
+from geo.layers import LAYER_ENDINGS, Kind, Layer, Question, ReadOptions, swapped
 from geo.layers.options import GIS_ENDINGS
 from geo.roads import ROAD_ENDINGS
-from gui.dialogs.base import ask, choose_file
+from gui.dialogs.base import Dialog, ask, ask_text, choose_file
 from gui.dialogs.catalogues import SIZES, VEHICLES, Catalogue, CatalogueDialog
 from gui.dialogs.importing import ImportDialog
 from gui.dialogs.sources import LineLayerDialog, PlacesDialog, ProposalDialog
+from gui.dialogs.waiting import after_jobs
 from gui.jobs import Job
+from gui.matrices import MOST_ANSWERS, Matrices
 from gui.session import Session
 from gui.widgets import Command
 from study.loading.candidates import candidates_at_customers, places_of_kind, propose_sites
 from study.loading.roads import download_study_roads, read_study_roads, swapped_layers
+from study.merging import with_points_added, with_points_replaced
 from study.project.source_paths import find_source
 from study.study import StraightLine, Study
+from study.wording import counted
 
-MOST_ANSWERS = 6
 _EXTRACT_ENDINGS = (".pbf", ".osm", ".gz", ".bz2", ".graphml")
 _DOWNLOAD_TERMS = (
     "The roads around your customers and sites are fetched from OpenStreetMap over the internet. Only the "
@@ -36,6 +40,8 @@ class Sources(QObject):
     def __init__(self, window: QWidget, session: Session) -> None:
         super().__init__(window)
         self.window, self.session = window, session
+        self.matrices = Matrices(window, session)
+        session.worker.asked.connect(self._offer_reloading)
 
     def commands(self, step: str) -> dict[str, Command]:
         """What a step offers, the usual way first."""
@@ -54,7 +60,7 @@ class Sources(QObject):
                 "From a file…": self.choose_roads,
                 "Download from OpenStreetMap…": self.download,
                 "Straight lines": self.use_straight_lines,
-                "Your own table of distances…": self.choose_matrix,
+                "Your own table of distances…": self.matrices.choose,
             },
             "Vehicles": {"Several vehicle types…": partial(self._edit, VEHICLES)},
         }
@@ -81,8 +87,9 @@ class Sources(QObject):
                 kind.capitalize(): partial(self.add_layer, kind, path, carry_on)
                 for kind in ("customers", "sites")
             }
-            text = "It replaces what the study has of that kind. Undo brings that back."
+            text = "Customers and sites can be added to the study’s. Roads or distances replace its own."
             answers["Roads"] = partial(self.add_roads, path)
+            answers["Distances"] = partial(self.add_matrix, path)
             ask(self.window, f"What does {path.name} hold?", text, answers)
 
     def choose_layer(self, kind: Kind) -> None:
@@ -90,12 +97,11 @@ class Sources(QObject):
 
     def add_layer(self, kind: Kind, path: Path, then: Command = lambda: None) -> None:
         def take(layer: Layer) -> None:
-            self.session.edit(f"Add {kind}", lambda study: _with_layer(study, layer))
-            self._check_cut(layer)
+            self._take(layer, dialog.took_other)
 
         dialog = ImportDialog(self.window, path, kind, self.session.study, self.session.look, take)
         dialog.accepted.connect(lambda: then())
-        dialog.open()
+        self._open(dialog, kind)
 
     def choose_roads(self) -> None:
         self._choose(
@@ -131,7 +137,8 @@ class Sources(QObject):
 
             return replace(study, closures=read_closures(path, ReadOptions(**answers)))
 
-        self._derive("Reading the closed areas", "Close roads", work)
+        again = partial(self.add_closures, path, **answers)
+        self._derive("Reading the closed areas", "Close roads", work, again=again)
 
     def reopen_roads(self) -> None:
         self.session.edit("Reopen the roads", lambda study: replace(study, closures=None))
@@ -151,58 +158,44 @@ class Sources(QObject):
             "Use straight lines", lambda study: replace(study, travel=StraightLine(), access=None)
         )
 
-    def choose_matrix(self) -> None:
-        self._choose("Add a table of distances", {"Tables": TABLE_ENDINGS}, self.add_matrix)
-
-    def add_matrix(self, path: Path, **answers: Any) -> None:
-        """Where the file can be read in several ways, each is offered as a button."""
-        asked: list[Question] = []
-
-        def work(study: Study, job: Job) -> Study:
-            try:
-                return replace(
-                    study, travel=read_matrix(path, ReadOptions(**answers), job.progress), access=None
-                )
-            except Question as question:
-                if question.option not in ("decimal", "encoding", "sheet"):
-                    raise
-                asked.append(question)
-                return study
-
-        def ask_back() -> None:
-            for question in asked:
-                ways = {
-                    f"Use “{choice}”": partial(self.add_matrix, path, **answers | {question.option: choice})
-                    for choice in question.choices[:MOST_ANSWERS]
-                }
-                self.session.tell(str(question), "warning", ways)
-
-        self._derive("Reading the distances", "Add distances", work, ask_back)
+    def add_matrix(self, path: Path) -> None:
+        self.matrices.add(path)
 
     def propose_sites(self) -> None:
-        def propose(count: int, cost: object) -> None:
-            def work(study: Study, job: Job) -> Study:
-                return propose_sites(study.changed(site_cost=cost), count, job.progress)
+        def propose(count: int, cost: float | None) -> None:
+            def work(study: Study, job: Job) -> Layer:
+                sites = propose_sites(study, count, job.progress).layers()[1]
+                return sites if cost is None else replace(sites, table=sites.table.assign(cost=cost))
 
-            self._derive("Proposing sites", "Propose sites", work)
+            self._fetch("Proposing sites", work, dialog.took_other)
 
         advice = "Add the customers and the roads first: sites are proposed at junctions near the demand."
         if self._has("customers", advice) and self._has("roads", advice):
-            ProposalDialog(self.window, self.session.study, propose).open()
+            self._open(dialog := ProposalDialog(self.window, self.session.study, propose), "sites")
 
     def sites_at_customers(self) -> None:
-        self.session.edit("Add sites", candidates_at_customers)
+        def take() -> None:
+            self._take(candidates_at_customers(self.session.study).layers()[1], dialog.took_other)
+
+        if not self._has("customers", "Add the customers first: a site is put at each of them."):
+            return
+        if self.session.study.sites:
+            dialog = Dialog(self.window, "One site at each customer", "Add them")
+            dialog.submit = take
+            self._open(dialog, "sites")
+        else:
+            self.session.edit("Add sites", candidates_at_customers)
 
     def take_places(self, kind: Kind) -> None:
         def take(what: str) -> None:
-            def work(study: Study, job: Job) -> Study:
-                return places_of_kind(study, kind, what, job.progress)
+            def work(study: Study, job: Job) -> Layer:
+                return getattr(places_of_kind(study, kind, what, job.progress), kind)
 
-            self._derive("Finding the places", f"Add {kind}", work)
+            self._fetch("Finding the places", work, dialog.took_other)
 
         advice = "Add the roads first: places come from the same OpenStreetMap extract."
         if self._has("roads", advice) and (roads := self.session.study.roads):
-            PlacesDialog(self.window, roads, kind, take).open()
+            self._open(dialog := PlacesDialog(self.window, roads, kind, take), kind)
 
     def edit_sizes(self) -> None:
         self._edit(SIZES)
@@ -219,22 +212,98 @@ class Sources(QObject):
             self.session.tell(advice, "info", {f"Add {part}…": add})
         return getattr(self.session.study, part) is not None
 
-    def _derive(
-        self, title: str, label: str, work: Callable[[Study, Job], Study], then: Command = lambda: None
-    ) -> None:
-        """Change the study in the background, keeping whatever else is edited meanwhile."""
-        session, before = self.session, self.session.study
+    def _open(self, dialog: Dialog, kind: Kind) -> None:
+        """A dialog that adds points, and offers to replace any that the study has."""
+        if old := getattr(self.session.study, kind):
+            dialog.add_other_answer(f"Replace the {counted(len(old), kind[:-1])} of the study")
+        dialog.open()
 
-        def done(after: Study) -> None:
-            changes = {
-                part: value for part, value in vars(after).items() if value is not getattr(before, part)
-            }
-            session.edit(label, lambda study: replace(study, **changes))
+    def _take(self, layer: Layer, replacing: bool) -> None:
+        """Raises InputError where the layer does not go with the study."""
+        session, kind = self.session, layer.kind
+        before = len(getattr(session.study, kind) or ())
+        replacing = replacing and before > 0
+        study, remarks = (with_points_replaced if replacing else with_points_added)(session.study, layer)
+        session.edit(f"{'Replace' if replacing else 'Add'} {kind}", lambda _: study)
+        if not replacing and before:
+            added = counted(len(getattr(study, kind)) - before, kind[:-1])
+            remarks = (f"Added {added} to the {before:,} that the study had.", *remarks)
+        if remarks:
+            session.tell(" ".join(remarks), "info")
+        self._check_cut(layer)
+        self.matrices.check_fit()
+
+    def _fetch(self, title: str, work: Callable[[Study, Job], Layer], replacing: bool) -> None:
+        """Find points in the background, and put them into the study as it is by then."""
+
+        def done(before: Study, layer: Layer) -> None:
+            try:
+                self._take(layer, replacing)
+            except InputError as error:
+                self.session.tell(str(error))
+
+        self._start(title, work, done)
+
+    def _derive(
+        self,
+        title: str,
+        label: str,
+        work: Callable[[Study, Job], Study],
+        then: Command = lambda: None,
+        again: Callable[..., None] | None = None,
+    ) -> None:
+        """Change parts of the study in the background, keeping whatever else is edited meanwhile.
+
+        Where the reader has a question, `again` is called with the answer as an option of its name.
+        """
+
+        def done(before: Study, after: Study) -> None:
+            parts = {part: value for part, value in vars(after).items() if value is not getattr(before, part)}
+            self.session.edit(label, lambda study: replace(study, **parts))
             then()
 
-        if session.is_free():
+        self._start(title, work, done, again)
+
+    def _start(
+        self,
+        title: str,
+        work: Callable[[Study, Job], Any],
+        done: Callable[[Study, Any], None],
+        again: Callable[..., None] | None = None,
+    ) -> None:
+        session = self.session
+
+        def start() -> None:
+            study = session.study
+            caught = {Question: partial(self._ask_back, again)} if again else None
             session.told.emit(None)
-            session.worker.start(title, lambda job: work(before, job), done)
+            session.worker.start(title, partial(work, study), partial(done, study), caught=caught)
+
+        after_jobs(self.window, [session.worker], start)
+
+    def _ask_back(self, again: Callable[..., None], question: Question) -> None:
+        def answer(value: str) -> None:
+            again(**{question.option: value})
+
+        if question.option == "crs":
+            ask_text(
+                self.window,
+                "Which coordinate system?",
+                str(question),
+                "",
+                answer,
+                caption="Code",
+                verb="Read",
+            )
+        else:
+            choices = () if question.option == "columns" else question.choices[:MOST_ANSWERS]
+            self.session.tell(
+                str(question), "warning", {f"Use “{one}”": partial(answer, one) for one in choices}
+            )
+
+    def _offer_reloading(self, question: Question) -> None:
+        if question.option == "network":  # the stored roads lack tags that the study now needs
+            self.session.tell(str(question), "warning", {"Load the roads again": self.reload_roads})
 
     def _check_cut(self, layer: Layer) -> None:
         roads = self.session.study.roads
@@ -244,22 +313,14 @@ class Sources(QObject):
 
     def _check_places(self) -> None:
         def swap(study: Study) -> Study:
-            for kind in kinds:
-                study = _with_layer(study, swapped(getattr(study, kind)))
-            return study
+            layers: dict[str, Any] = {kind: swapped(getattr(study, kind)) for kind in kinds}
+            return replace(study, **layers)
 
         if kinds := swapped_layers(self.session.study):
             text = f"The {' and '.join(kinds)} lie far from these roads, and on them with x and y swapped."
             self.session.tell(
                 text, "warning", {"Swap x and y": lambda: self.session.edit("Swap x and y", swap)}
             )
-
-
-def _with_layer(study: Study, layer: Layer) -> Study:
-    if layer.kind == "customers":
-        return replace(study, customers=layer)
-    ids = set(layer.ids)
-    return replace(study, sites=layer, sizes=tuple(size for size in study.sizes if size.site in ids))
 
 
 def _size(path: Path) -> int:

@@ -7,13 +7,14 @@ from PySide6.QtCore import QByteArray
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget
 
+from gui.dialogs.waiting import after_jobs
 from gui.exports import Exports
 from gui.jobs import explain
 from gui.menus import Menus
 from gui.pacing import Pacing
 from gui.panels.drawer import Drawer
 from gui.panels.map_panel import MapPanel
-from gui.panels.notices import Banner, StatusBar
+from gui.panels.notices import Banners, StatusBar
 from gui.panels.result import ResultPanel
 from gui.panels.start import StartPage
 from gui.panels.steps import Steps
@@ -44,17 +45,20 @@ class MainWindow(QMainWindow):
         self.result = ResultPanel(session, self.exports.menu, self.steps, self.drawer)
         self.workspace = Workspace(self.steps, self.map, self.drawer, self.result)
         self.start = StartPage(session, self.projects)
-        self.banner = Banner(session)
+        self.banners = Banners(session)
+        self.banner = self.banners.rows[0]
         self.menus = Menus(self)
         self._leaving = False
         self._arrange()
         apply_theme(session.theme)  # only now, or Qt restyles each widget whenever it gets a new parent
         self._restore_layout()
+        session.typists.append(self.steps.take_typing)
+        self.projects.typing_given_up.connect(self._reset_fields)
         session.opened.connect(self._show_workspace)
         session.changed.connect(self._show_title)
         session.preferences.changed.connect(self._follow_theme)
         self._show_title()
-        self.projects.offer_recovery()
+        self.projects.copies.offer()
 
     def report_fault(
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
@@ -66,10 +70,8 @@ class MainWindow(QMainWindow):
         """A project, or else layers and roads for the study."""
         if projects := [path for path in paths if path.suffix.lower() == ENDING]:
             self.projects.open(projects[0])
-            return
-        if not self.session.begun:
-            self.projects.new()
-        self.sources.add_files(paths)
+        else:
+            after_jobs(self, [self.session.worker], lambda: self._add_files(paths))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -80,24 +82,35 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._leaving:
-            self.projects.leave(self._quit)
+            self.projects.leave(self.quit)
         event.setAccepted(self._leaving)
 
-    def _quit(self) -> None:
+    def quit(self) -> None:
+        """Close without a question."""
         self._leaving = True
         for dialog in self.findChildren(QDialog):
             dialog.reject()
         self.session.close()
-        self.projects.close()
+        self.projects.copies.close()
         self._save_layout()
         self._pacing.end()
         self.close()
+
+    def _add_files(self, paths: list[Path]) -> None:
+        if not self.session.begun:
+            self.projects.new()
+        self.sources.add_files(paths)
+
+    def _reset_fields(self) -> None:
+        for form in self.steps.forms.values():
+            for field in form.fields.values():
+                field.reset()
 
     def _arrange(self) -> None:
         self.pages = QStackedWidget()
         self.pages.addWidget(self.start)
         self.pages.addWidget(self.workspace)
-        layout = column(self.banner, self.pages, gap=0)
+        layout = column(self.banners, self.pages, gap=0)
         layout.setStretch(1, 1)
         self.setCentralWidget(panel(layout))
         self.status = StatusBar(self.session)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from engine.plan import Plan
     from study.outcome import Outcome
     from study.project import Project
+    from study.study import Study
 
 
 @click.command(cls=options.Command, short_help="Find a plan.")
@@ -101,7 +102,7 @@ def _solve(given: dict[str, Any], quiet: bool, start: Path | None = None, scenar
     if scenario is not None and not (scenario.strip() and outputs.ending_in(PROJECT)):
         raise click.UsageError("--scenario needs a name, and a project to keep it in: --out NAME.depotwise")
     with terminal(quiet) as console:
-        first_plan = _read_start(start, console.progress) if start else None
+        first_plan, its_study = _read_start(start, console.progress) if start else (None, None)
         project = load_project(given, console.progress)
         if title := outputs.style["title"]:
             project = replace(project, study=replace(project.study, title=title))
@@ -110,8 +111,15 @@ def _solve(given: dict[str, Any], quiet: bool, start: Path | None = None, scenar
                 project, outputs.ending_in(PROJECT)[0], given["project"], console.progress
             )
         outputs.check(project)
+        from study.same_points import carried_over
         from study.solving import solve_study
 
+        if (
+            first_plan
+            and its_study
+            and not (first_plan := carried_over(first_plan, its_study, project.study))
+        ):
+            click.echo(f"The plan in {start} is for other sites, so the search starts afresh.", err=True)
         outcome = solve_study(
             project.study, start=first_plan, scheduler=scheduler, progress=console.progress, stop=console.stop
         )
@@ -142,15 +150,16 @@ def _with_kept_work(project: Project, target: Path, source: Path | None, progres
     return merged
 
 
-def _read_start(path: Path, progress: Progress) -> Plan | None:
+def _read_start(path: Path, progress: Progress) -> tuple[Plan | None, Study | None]:
+    """The plan, and the study that it was made for if the file holds that."""
     from study.plan_json import read_plan
     from study.project.file import open_project
 
     if path.suffix.lower() != PROJECT:
-        return read_plan(path)
+        return read_plan(path), None
     if (kept := open_project(path, progress).plan) is None or kept.plan is None:
         raise InputError(f"{path} has no plan to start from. Leave out --start.")
-    return kept.plan
+    return kept.plan, kept.study
 
 
 def _hand_over(outcome: Outcome, project: Project, outputs: Outputs, quiet: bool) -> int:

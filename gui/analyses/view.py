@@ -40,8 +40,7 @@ class AnalysisView(QFrame):
         self.chart.picked.connect(self.pick)
         self.table.chosen.connect(self._choose_row)
         session.worker.changed.connect(self._refresh_button)
-        session.opened.connect(lambda: self.show_analysis(None))
-        session.changed.connect(self.refresh)
+        session.changed.connect(self.recall)
         session.preferences.changed.connect(self.refresh)
 
     def arrange(self, *controls: Part, foot: QLayout | None = None) -> None:
@@ -87,9 +86,12 @@ class AnalysisView(QFrame):
         """The chart's slot for the chosen row."""
         return self.chosen
 
-    def finish(self, analysis: Any) -> None:
-        """Called with the whole result, or with as much as there was at a stop."""
-        self.show_analysis(analysis)
+    def kept(self) -> Any:
+        """The project's own result for this tab."""
+        raise NotImplementedError
+
+    def recall(self) -> None:
+        self.show_analysis(self.analysis if self.running else self.kept())
 
     def run_or_stop(self) -> None:
         if self.running:
@@ -100,15 +102,16 @@ class AnalysisView(QFrame):
     def run(self) -> None:
         if not (self.session.is_free() and self._ready()):
             return
-        before, work = self.analysis, self.work()
+        session, work = self.session, self.work()
 
-        def stopped() -> None:
-            if self.analysis is not before:
-                self.finish(self.analysis)
+        def found(analysis: Analysis) -> None:
+            session.found_analysis(analysis)
+            if self.running:  # at the end, the project's own takes its place
+                self.show_analysis(analysis)
 
-        self.session.told.emit(None)
-        self.session.preview(None)  # it is the study’s own plan that is analysed
-        self.session.worker.start(self.doing, work, self.finish, news=self.show_analysis, stopped=stopped)
+        session.told.emit(None)
+        session.preview(None)  # it is the study’s own plan that is analysed
+        session.worker.start(self.doing, work, found, news=found)
 
     def show_analysis(self, analysis: Any) -> None:
         self.analysis = analysis

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QLayout, QLineEdit, QWidget
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QLayout, QLineEdit, QPushButton, QWidget
 
 from geo.errors import InputError
 from gui.jobs import Worker
@@ -32,6 +32,8 @@ class Dialog(QDialog):
         say(self.intro, intro)
         self.error.hide()
         self.submit: Command = lambda: None
+        self.other: QPushButton | None = None
+        self.took_other = False
         self.worker = Worker(self)  # for what the dialog has to look up
         self.worker.failed.connect(self.complain)
         self.finished.connect(self.worker.drop)
@@ -42,7 +44,20 @@ class Dialog(QDialog):
     def add_form(self, fields: Mapping[str, QWidget | QLayout]) -> None:
         self.body.addLayout(form_of(fields))
 
-    def _try(self) -> None:
+    def add_other_answer(self, verb: str) -> None:
+        """A second way to submit, on offer whenever the first is. `took_other` says which it was."""
+        self.other = button(verb, lambda: self._try(other=True))
+        self.other.setEnabled(self.ok.isEnabled())
+        self.foot.insertWidget(0, self.other)
+        self.ok.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if self.other and event.type() == QEvent.Type.EnabledChange:
+            self.other.setEnabled(self.ok.isEnabled())
+        return super().eventFilter(watched, event)
+
+    def _try(self, other: bool = False) -> None:
+        self.took_other = other
         try:
             self.submit()
         except InputError as error:
@@ -73,9 +88,18 @@ def ask(parent: QWidget, title: str, text: str, answers: Mapping[str, Command]) 
     dialog.open()
 
 
-def ask_text(parent: QWidget, title: str, intro: str, text: str, then: Callable[[str], object]) -> None:
-    dialog, entry = Dialog(parent, title, "Keep", intro), QLineEdit(text)
-    dialog.add_form({"Name": entry})
+def ask_text(
+    parent: QWidget,
+    title: str,
+    intro: str,
+    text: str,
+    then: Callable[[str], object],
+    *,
+    caption: str = "Name",
+    verb: str = "Keep",
+) -> None:
+    dialog, entry = Dialog(parent, title, verb, intro), QLineEdit(text)
+    dialog.add_form({caption: entry})
     dialog.submit = lambda: then(entry.text())
     entry.selectAll()
     entry.setFocus()

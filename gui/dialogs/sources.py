@@ -22,14 +22,13 @@ USUAL_PLACES = {"customers": "addresses", "sites": "supermarkets"}
 
 
 class ProposalDialog(Dialog):
-    def __init__(self, parent: QWidget, study: Study, then: Callable[[int, object], object]) -> None:
-        intro = "Candidates are spread over road junctions near the demand. They replace the study’s sites."
+    def __init__(self, parent: QWidget, study: Study, then: Callable[[int, float | None], object]) -> None:
+        intro = "Candidates are spread over road junctions near the demand."
         super().__init__(parent, "Propose sites", "Propose", intro)
         self.count = QSpinBox(minimum=1, maximum=2000, value=30)
-        cost = study.settings.site_cost
-        self.cost = QLineEdit(
-            "" if cost is None else f"{cost:.12g}", placeholderText="free, so any that helps opens"
-        )
+        for_all = study.settings.site_cost
+        blank = "free, so any that helps opens" if for_all is None else f"{for_all:.12g}, as for all sites"
+        self.cost = QLineEdit(placeholderText=blank)
         self.add_form({"How many": self.count, "Opening cost of each": self.cost})
         self.submit = lambda: then(
             self.count.value(), study.changed(site_cost=self.cost.text()).settings.site_cost
@@ -38,7 +37,7 @@ class ProposalDialog(Dialog):
 
 class PlacesDialog(Dialog):
     def __init__(self, parent: QWidget, roads: Roads, kind: Kind, then: Callable[[str], object]) -> None:
-        intro = f"Places in the OpenStreetMap extract become the study’s {kind}, in place of any that it has."
+        intro = f"Places in the OpenStreetMap extract become {kind} of the study."
         super().__init__(parent, f"Take {kind} from the map", "Take them", intro)
         self.kinds = Choice({None: "Counting…"}, letters=24)
         self.tag = QLineEdit(placeholderText="such as shop=bakery")
@@ -81,7 +80,7 @@ class LineLayerDialog(Dialog):
                     role: choice.value for role, choice in self.roles.items() if choice.value is not None
                 },
                 sheet=self.sheet.value if len(self._columns) > 1 else None,
-                crs=self.crs.text().strip() or None,
+                override_crs=self.crs.text().strip() or None,
             )
         )
         self.worker.start("Reading the layer", lambda job: _line_layers(path), self._offer_layers)

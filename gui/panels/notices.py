@@ -1,13 +1,16 @@
 """Where the window speaks: a banner for what needs attention, and the status bar for progress."""
 
 import time
+from dataclasses import replace
+from functools import partial
+from itertools import zip_longest
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QFrame, QProgressBar, QStatusBar, QWidget
+from PySide6.QtWidgets import QFrame, QProgressBar, QPushButton, QStatusBar, QWidget
 
 from gui.session import Message, Session
 from gui.theme import AMBER, BLUE, GREEN, RED, icon
-from gui.widgets import Command, OneLine, button, empty, label, literal, panel, row, styled, tool_button
+from gui.widgets import Command, OneLine, button, column, label, literal, panel, row, styled, tool_button
 
 QUIET_SECONDS = 0.3  # work shorter than this shows no progress, so that nothing flickers
 LONGEST_MESSAGE = 700
@@ -20,34 +23,65 @@ _ICONS = {
 
 
 class Banner(QFrame):
-    def __init__(self, session: Session) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.symbol, self.text, self.remedies = label(), label(wrap=True), row()
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        close = tool_button("close", "Dismiss", self.hide)
+        self._dismiss: Command = self.hide
+        close = tool_button("close", "Dismiss", lambda: self._dismiss())
         line = row(self.symbol, self.text, self.remedies, close, gap=10, margins=(14, 6, 8, 6))
         line.setStretch(1, 1)
         self.setLayout(line)
         self.hide()
-        session.told.connect(self.show_message)
 
-    def show_message(self, message: Message | None) -> None:
-        empty(self.remedies)
+    def show_message(self, message: Message, dismiss: Command) -> None:
+        text, self._dismiss = message.text, dismiss
+        self.text.setText(text if len(text) <= LONGEST_MESSAGE else f"{text[:LONGEST_MESSAGE]}…")
+        self.symbol.setPixmap(icon(*_ICONS[message.tone]).pixmap(20, 20))
+        styled(self, tone=message.tone)
+        for old in self.findChildren(QPushButton):
+            old.hide()
+            old.deleteLater()
+        for name, remedy in message.remedies:
+            self.remedies.addWidget(button(literal(name), remedy))
+        self.show()
+
+
+class Banners(QWidget):
+    """The latest message, and below it any offer that still awaits its answer."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.rows = Banner(), Banner()
+        self.setLayout(column(*self.rows, gap=0))
+        self._message: Message | None = None
+        self._offer: Message | None = None
+        session.told.connect(self._tell)
+        session.offered.connect(self._make_offer)
+
+    def _tell(self, message: Message | None) -> None:
         if message:
-            text = message.text
-            self.text.setText(text if len(text) <= LONGEST_MESSAGE else f"{text[:LONGEST_MESSAGE]}…")
-            self.symbol.setPixmap(icon(*_ICONS[message.tone]).pixmap(20, 20))
-            styled(self, tone=message.tone)
-            for name, remedy in message.remedies:
-                self.remedies.addWidget(button(literal(name), self._closing(remedy)))
-        self.setVisible(message is not None)
+            remedies = tuple((name, partial(self._cure, remedy)) for name, remedy in message.remedies)
+            message = replace(message, remedies=remedies)
+        self._message = message
+        self._arrange()
 
-    def _closing(self, remedy: Command) -> Command:
-        def run() -> None:
-            self.hide()
-            remedy()
+    def _cure(self, remedy: Command) -> None:
+        self._tell(None)
+        remedy()
 
-        return run
+    def _make_offer(self, offer: Message | None) -> None:
+        self._offer = offer
+        self._arrange()
+
+    def _arrange(self) -> None:
+        slots = (self._message, self._tell), (self._offer, self._make_offer)
+        shown = [(message, partial(put, None)) for message, put in slots if message]
+        for banner, content in zip_longest(self.rows, shown):
+            if content:
+                banner.show_message(*content)
+            else:
+                banner.hide()
 
 
 class StatusBar(QStatusBar):

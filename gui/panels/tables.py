@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QStyledItemDelegate, QWidget
+from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QWidget
 
 from gui import editing
 from gui.columns import OF_SUBJECT, WORDS, Column, telling
@@ -53,8 +53,9 @@ class LinkedTable(Table):
         self.reveal_chosen()
 
     def closeEditor(self, editor: Any, hint: Any) -> None:
+        """Qt is still acting on the click or key that closed it, so the rows must keep still until then."""
         super().closeEditor(editor, hint)
-        self.refresh()
+        QTimer.singleShot(0, self, self.refresh)
 
     def _follow_display(self) -> None:
         """While the search has the cores, the table and the rest of the window take turns."""
@@ -84,11 +85,19 @@ class LinkedTable(Table):
 
 
 class CellEditors(QStyledItemDelegate):
-    """A site's status is picked from a list, and everything else is typed."""
+    """A site's status is picked from a list, and everything else is typed.
+
+    Every editor is made here. PySide knows one that Qt has made only by its address, which may be that of
+    an object that has died.
+    """
+
+    def __init__(self, table: Table) -> None:
+        super().__init__(table)
+        self._rows = table.rows
 
     def createEditor(self, parent: QWidget, option: Any, index: Any) -> QWidget:
-        if index.model().columns[index.column()].name != "status":
-            return super().createEditor(parent, option, index)
+        if self._rows.columns[index.column()].name != "status":
+            return QLineEdit(parent, frame=False)
         choice = Choice({status: WORDS[status] for status in editing.STATUSES})
         choice.setParent(parent)
         choice.activated.connect(self._take)
@@ -104,6 +113,16 @@ class PlanTable(LinkedTable):
         super().__init__(session, subject, _PLACEHOLDERS[subject])
         self.rows.edited.connect(self._edit)
         self.setItemDelegate(CellEditors(self))
+        self._refused = False
+        session.typists.append(self._take_typing)
+
+    def _take_typing(self) -> bool:
+        self._refused = False
+        for editor in self.findChildren(QLineEdit):
+            if not editor.isHidden():
+                self.commitData(editor)
+                self.closeEditor(editor, QStyledItemDelegate.EndEditHint.NoHint)
+        return not self._refused
 
     def _fill(self) -> None:
         scene = self.session.presenter.display.scene
@@ -123,7 +142,7 @@ class PlanTable(LinkedTable):
 
     def _edit(self, row: int, column: str, text: str) -> None:
         if self.subject != "routes":
-            editing.edit_cell(self.session, self.subject, self.ids[row], column, text)
+            self._refused = not editing.edit_cell(self.session, self.subject, self.ids[row], column, text)
 
 
 class ProblemTable(LinkedTable):

@@ -47,5 +47,7 @@ def _customers(study: Study) -> Layer:
 
 def _roads(study: Study, purpose: str) -> Roads:
     if study.roads is None:
-        raise InputError(f"{purpose}, and the study has no roads. Add some (--network or --download).")
+        raise InputError(
+            f"{purpose}, and the study has no roads. Add a file (--network) or download them (--download)."
+        )
     return study.roads

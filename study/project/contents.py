@@ -54,8 +54,8 @@ class Project:
                 return replace(self, sweeps=(*others, analysis))
             case Simulation(orders=[_, *_]):
                 return replace(self, simulations=(analysis,))
-            case Comparison() if analysis.outcomes or analysis.refusals:
-                return replace(self, comparisons=(analysis,))
+            case Comparison() if analysis.scenarios or analysis.refusals:
+                return replace(self, comparisons=(replace(analysis, outcomes={}),))  # they hold matrices
         return self
 
     def adopting(self, scenario: Scenario) -> "Project":

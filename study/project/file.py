@@ -86,8 +86,8 @@ def open_project(path: Path | str, progress: Progress = quietly) -> Project:
 
 
 def unused_name(path: Path) -> Path:
-    """For a copy beside the file, such as `town (2).depotwise`."""
-    return next(other for n in count(2) if not (other := path.with_stem(f"{path.stem} ({n})")).exists())
+    """For a copy beside the file, such as `town-2.depotwise`."""
+    return next(other for n in count(2) if not (other := path.with_stem(f"{path.stem}-{n}")).exists())
 
 
 def _digest(path: Path) -> str:

@@ -13,9 +13,13 @@ class NewerFile(Exception):
 def _to_format_2(index: Json) -> None:
     index.update(simulations=[], comparisons=[])
     scenarios = list(_scenarios_of_format_1(index))
+    for scenario in scenarios:
+        scenario.update(origin="solver", notes=None, earlier=None)
     for holder in (index, *index["sweeps"], *scenarios):
         holder["study"].update(relative_sources=[], closures=None, table_notes={})
         holder["study"]["settings"]["speeds"] = "signed"  # the only rule there was
+        for vehicle in holder["study"]["vehicles"]:
+            vehicle["stated_rates"] = []
 
 
 def _scenarios_of_format_1(index: Json) -> Iterator[Json]:

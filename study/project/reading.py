@@ -12,6 +12,7 @@ from geo.layers import Layer, Matrix, SizeRow, VehicleRow
 from geo.layers.quantities import Quantity
 from geo.layers.storage import layer_from_json
 from geo.roads.profiles import Closures
+from study.analyses.compare import Comparison
 from study.analyses.simulation import Day, Simulation, SiteSet
 from study.analyses.sweep import Point, Sweep
 from study.outcome import VERDICTS, Figures
@@ -38,6 +39,7 @@ class Reader:
             tuple(map(self._scenario, stored["scenarios"])),
             tuple(map(self._sweep, stored["sweeps"])),
             tuple(map(self._simulation, stored["simulations"])),
+            tuple(map(self._comparison, stored["comparisons"])),
         )
 
     def _study(self, stored: Json) -> Study:
@@ -96,6 +98,9 @@ class Reader:
             _number(stored["bound"]),
             _obstacles(stored["obstacles"]),
             _obstacles(stored["left_out"]),
+            stored["origin"],
+            None if stored["notes"] is None else tuple(stored["notes"]),
+            _figures(stored["earlier"]),
         )
 
     def _sweep(self, stored: Json) -> Sweep:
@@ -105,6 +110,15 @@ class Reader:
         )
         vary = {name: tuple(values) for name, values in stored["vary"].items()}
         return Sweep(self._study(stored["study"]), vary, points, stored["complete"], tuple(stored["notes"]))
+
+    def _comparison(self, stored: Json) -> Comparison:
+        return Comparison(
+            self._study(stored["study"]),
+            {method: self._scenario(each) for method, each in stored["scenarios"].items()},
+            dict(stored["refusals"]),
+            {method: float(seconds) for method, seconds in stored["seconds"].items()},
+            stored["complete"],
+        )
 
     def _simulation(self, stored: Json) -> Simulation:
         return Simulation(
@@ -150,7 +164,7 @@ def _vehicle(row: Json) -> VehicleRow:
     limits: Json = {
         key: Quantity(float(row[key]["value"]), row[key]["measure"]) for key in ("max_length", "max_duration")
     }
-    return VehicleRow(**(row | amounts | limits))
+    return VehicleRow(**(row | amounts | limits | {"stated_rates": tuple(row["stated_rates"])}))
 
 
 def _number(value: Any) -> Any:

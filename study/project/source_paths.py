@@ -16,14 +16,14 @@ def relative_paths(files: Iterable[str], folder: Path) -> list[str]:
     return list(dict.fromkeys(paths))
 
 
-def moved_files(files: Sequence[str], relative: Iterable[str], folder: Path) -> list[str]:
+def moved_files(files: Sequence[str], relative: Sequence[str], folder: Path) -> list[str]:
     """Where the files lie now, seen from the project's folder, if that is not where they were read.
 
-    A file that is gone is also sought under the ends of its path, as format 1 has no relative paths.
+    Format 1 has no relative paths, so there a file that is gone is sought under the ends of its path.
     """
     guesses = [tail for file in files if not os.path.exists(file) for tail in _tails(file)]  # noqa: PTH110
     known = set(map(os.path.realpath, files))
-    places = dict.fromkeys(os.path.realpath(folder / path) for path in (*relative, *guesses))
+    places = dict.fromkeys(os.path.realpath(folder / path) for path in relative or guesses)
     return [place for place in places if place not in known and os.path.exists(place)]  # noqa: PTH110
 
 

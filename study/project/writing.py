@@ -12,6 +12,7 @@ import numpy as np
 from geo.layers import Layer, Matrix
 from geo.layers.storage import layer_to_json
 from geo.roads.profiles import Closures
+from study.analyses.compare import Comparison
 from study.analyses.simulation import Simulation
 from study.analyses.sweep import Sweep
 from study.project.contents import Project
@@ -36,6 +37,7 @@ class Writer:
                 "scenarios": [self._scenario(scenario) for scenario in project.scenarios],
                 "sweeps": [self._sweep(sweep) for sweep in project.sweeps],
                 "simulations": [self._simulation(simulation) for simulation in project.simulations],
+                "comparisons": [self._comparison(comparison) for comparison in project.comparisons],
             }
         )
 
@@ -93,6 +95,9 @@ class Writer:
             "bound": scenario.bound,
             "obstacles": [asdict(obstacle) for obstacle in scenario.obstacles],
             "left_out": [asdict(obstacle) for obstacle in scenario.left_out],
+            "origin": scenario.origin,
+            "notes": scenario.notes,
+            "earlier": scenario.earlier and asdict(scenario.earlier),
         }
 
     def _sweep(self, sweep: Sweep) -> Json:
@@ -104,6 +109,15 @@ class Writer:
             "points": points,
             "complete": sweep.complete,
             "notes": sweep.notes,
+        }
+
+    def _comparison(self, comparison: Comparison) -> Json:
+        return {
+            "study": self._study(comparison.study),
+            "scenarios": {method: self._scenario(each) for method, each in comparison.scenarios.items()},
+            "refusals": dict(comparison.refusals),
+            "seconds": dict(comparison.seconds),
+            "complete": comparison.complete,
         }
 
     def _simulation(self, simulation: Simulation) -> Json:

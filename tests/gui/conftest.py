@@ -9,8 +9,10 @@ from geo.layers import read_customers, read_sites
 from gui.window import MainWindow
 from study.loading.roads import read_study_roads
 from study.project import Project
+from study.project.file import save_project
 from study.solving import solve_study
 from study.study import Study
+from tests.gui.held_jobs import HeldJobs
 from tests.gui.town import write_town
 from tests.gui.user import User
 
@@ -50,8 +52,7 @@ def open_window(qapp, tmp_path, monkeypatch, caplog):
 
     yield open_one
     for user in reversed(users):
-        user.session.saved = user.session.project
-        user.window.close()
+        user.window.quit()
         user.window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     qapp.setStyleSheet("")  # the next window is built faster without one
@@ -82,3 +83,17 @@ def planned(user, outcome):
     user.session.open(Project().with_outcome(outcome))
     user.settle()
     return user
+
+
+@pytest.fixture
+def saved(user, outcome, tmp_path):
+    """A user with the solved town open from its file."""
+    save_project(Project().with_outcome(outcome), tmp_path / "town.depotwise")
+    user.window.projects.open(tmp_path / "town.depotwise")
+    user.settle()
+    return user
+
+
+@pytest.fixture
+def jobs(user, monkeypatch):
+    return HeldJobs(user, monkeypatch)

@@ -70,6 +70,7 @@ def test_closing_in_mid_solve_ends_every_thread(loaded):
     loaded.click("Solve", wait=False)
     loaded.wait_until(lambda: loaded.session.outcome)
     loaded.window.close()
+    loaded.click("Stop and keep")
     loaded.click("Don’t save", wait=False)
     assert not loaded.window.isVisible()
     assert wait_for_threads(20)

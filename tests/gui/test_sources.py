@@ -97,11 +97,11 @@ def test_sites_without_a_list(blank, town):
     blank.click("Propose")
     assert "dear" in blank.dialog.error.text()
     blank.fill(blank.dialog.cost, "12")
-    blank.click("Propose")
+    blank.click("Replace the 32 sites")
     assert cells(blank.tab("Sites"), "Opening cost") == ["12"] * 6
     blank.other_way("Sites", "Schools")
     blank.fill(blank.dialog.kinds, "schools")
-    blank.click("Take them")
+    blank.click("Replace the 6 sites")
     assert sorted(cells(blank.tab("Sites"), "Name")) == ["School 0", "School 1", "School 2"]
 
 
@@ -141,3 +141,34 @@ def test_a_table_of_distances_that_can_be_read_two_ways_asks_which(blank, tmp_pa
     assert blank.session.study.travel is None
     blank.click("Use “,”")
     assert 1.25 in blank.session.study.travel.distance
+
+
+def test_adding_adds_and_no_cost_is_left_over_from_a_proposal(loaded, tmp_path):
+    loaded.other_way("Sites", "Propose")
+    loaded.dialog.count.setValue(4)
+    loaded.fill(loaded.dialog.cost, "12")
+    loaded.click("Propose")
+    (tmp_path / "more.csv").write_text("lon,lat\n25.001,60.001\n25.003,60.001\n25.005,60.001\n")
+    preview(loaded, "Sites", tmp_path / "more.csv")
+    loaded.click("Add 3 sites")
+    assert cells(loaded.tab("Sites"), "Opening cost") == 5 * ["2"] + 4 * ["12"] + 3 * ["0"]
+    assert len(set(loaded.session.study.sites.ids)) == 12 and "Added 3 sites to the 9" in loaded.message
+    preview(loaded, "Sites", tmp_path / "more.csv")
+    loaded.click("Replace the 12 sites")
+    assert len(loaded.session.study.sites) == 3 and "replaced the 12" in loaded.message
+
+
+def test_an_unreadable_layer_replaces_nothing(loaded, tmp_path):
+    (tmp_path / "shops.gpkg").write_bytes(b"not a database")
+    preview(loaded, "Customers", tmp_path / "shops.gpkg")
+    assert not loaded.button("Replace").isEnabled()
+
+
+def test_a_readers_question_comes_back_as_buttons(loaded, tmp_path):
+    for name, up in (("works", 2), ("market", 6)):
+        line = gpd.GeoDataFrame(geometry=[LineString([place(0.5, up - 0.5), place(0.5, up + 0.5)])], crs=4326)
+        line.to_file(tmp_path / "closed.gpkg", layer=name)
+    loaded.window.sources.add_closures(tmp_path / "closed.gpkg")
+    loaded.settle()
+    loaded.click("Use “market”")
+    assert loaded.session.study.closures and not loaded.message

@@ -107,6 +107,12 @@ class User:
         for name, value in settings.items():
             self.fill(self.field(name).editor, value)
 
+    def type(self, name, text):
+        """Into a setting's field, without leaving it or pressing Enter."""
+        editor = self.field(name).editor
+        editor.selectAll()
+        QTest.keyClicks(editor, text)
+
     def choose_file(self, path, wait=True):
         dialog = self.dialog
         assert isinstance(dialog, QFileDialog), "no file is being asked for"
