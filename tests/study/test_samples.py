@@ -71,8 +71,42 @@ def test_the_layers_and_roads_of_format_1_are_whole(project):
     assert set(roads.scenery) == {"buildings", "parks", "water"}
 
 
-def test_the_samples_fill_every_key_that_is_saved_today(project, tmp_path):
-    save_project(project, tmp_path / "today.depotwise")
+def test_every_study_of_format_1_has_signed_speeds(project):
+    points = [point.scenario for sweep in project.sweeps for point in sweep.points]
+    holders = project, project.plan, *project.scenarios, *project.sweeps, *points
+    assert {holder.study.settings.speeds for holder in holders} == {"signed"}
+
+
+def test_format_2_is_whole():
+    project = open_project(SAMPLES / "format-2.depotwise")
+    study, (lorry, van) = project.study, project.study.vehicles
+    assert (study.settings.speeds, study.closures.source, bool(study.table_notes)) == (
+        "typical",
+        "works.geojson",
+        True,
+    )
+    assert (lorry.capacity, lorry.load_unit, lorry.height, van.profile) == (20, "kg", 3.2, "van")
+    assert study.roads.streets.controls and project.plan.study.same_question(study)
+    assert project.scenario("By hand").origin == "hand"
+    assert project.scenario("Measured anew").earlier.total_cost == 99
+    assert project.scenario("Table").restore().figures.total_cost == 10 + 3 + 2 + 4
+    for scenario in (project.plan, *project.scenarios):
+        assert scenario.restore().plan == scenario.plan
+    assert project.simulations[0].table()["days"][0] == 3
+    assert project.comparisons[0].table()["method"].tolist() == ["search", "sequential", "nested"]
+
+
+@pytest.mark.parametrize("sample", PROJECTS, ids=lambda path: path.stem)
+def test_saving_again_changes_nothing(sample, tmp_path):
+    once, twice = tmp_path / "once.depotwise", tmp_path / "twice.depotwise"
+    save_project(open_project(sample), once)
+    save_project(open_project(once), twice)
+    assert stored(once) == stored(twice)
+
+
+@pytest.mark.parametrize("sample", PROJECTS, ids=lambda path: path.stem)
+def test_the_samples_fill_every_key_that_is_saved_today(sample, tmp_path):
+    save_project(open_project(sample), tmp_path / "today.depotwise")
     known = [leaf for sample in PROJECTS for leaf in stored(sample)]
     filled = {key for path, value in known if value not in (None, "", [], {}) for key in path}
     assert {key for path, _ in stored(tmp_path / "today.depotwise") for key in path} <= filled
