@@ -12,7 +12,7 @@ from geo.errors import InputError
 from geo.layers import Layer
 from geo.layers.layer import DEFAULTS
 from geo.layers.quantities import LOADS, MASSES
-from study.edits import SET_FOR_ALL, spelt_out
+from study import edits
 from study.loading.loads import in_one_load_unit
 from study.same_points import same_points
 from study.settings import SETTINGS
@@ -118,12 +118,12 @@ def _with_free_ids(old: Layer, new: Layer, on_map: bool, remarks: list[str]) -> 
 def _making_room(study: Study, new: Layer, remarks: list[str]) -> Study:
     """A setting for all points would hide the new ones' own figures, so it moves into the old layer."""
     for role, default in DEFAULTS[new.kind].items():
-        name = SET_FOR_ALL.get(role)
+        name = edits.SET_FOR_ALL.get(role)
         if name is None or (value := getattr(study.settings, name)) is None:
             continue
         setting = f"“{SETTINGS[name].label}” of {SETTINGS[name].show(value)}"
         if role in new.columns or np.any(new.table[role] != default):
-            study = spelt_out(study, new.kind, role)
+            study = edits.spelt_out(study, new.kind, role)
             remarks.append(f"The new {new.kind} keep their own figures, in place of the {setting} for all.")
         else:
             remarks.append(f"The {setting} for all {new.kind} holds for the new ones too.")
