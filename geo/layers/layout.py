@@ -126,11 +126,10 @@ class _Header:
             return joined
         upper, cells, data = (cells for _, cells in self._sample[self.last : self.last + 3])
         figures = [cell for cell in cells if decimal_marks(cell)]
-        if not figures and self._vocabulary.count(cells) >= 2:  # as may `North, existing`, which is data
-            return any(
-                self._knows(cell) and decimal_marks(below)
-                for cell, below in zip_longest(cells, data, fillvalue="")
-            )
+        over_figures = [cell for cell, below in zip(cells, data, strict=False) if decimal_marks(below)]
+        # `North, existing` names two roles as well, but stands over no figures.
+        if not figures and self._vocabulary.count(cells) >= 2 and self._vocabulary.count(over_figures):
+            return True
         pairs = [(above, cell) for above, cell in zip_longest(upper, cells, fillvalue="") if cell]
         if all(not above and self._knows(cell) for above, cell in pairs):  # where pandas names its index
             return True

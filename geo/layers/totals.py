@@ -19,7 +19,7 @@ _WORDS = spellings(
 )
 _MENTION = re.compile("|".join(_WORDS))
 _LABEL_COLUMNS = 3  # a label stands among a row's first texts
-_MOST_NESTED = 100  # groups under one subtotal
+_MOST_NESTED = 50  # groups under one subtotal
 
 
 class _Reach(IntEnum):
@@ -44,7 +44,7 @@ def find_totals(rows: list[Row], hidden: Collection[int] = ()) -> tuple[list[int
     plain = {position for position, label in labels.items() if key(label) in _WORDS}
     sums = _Sums(rows, sorted(labels), plain, hidden)
     adding = {position: found for position in labels if (found := sums.columns_added_in(position))}
-    is_pattern = len(adding) > max(1, len(labels) / 2)
+    several = [position for position, found in adding.items() if max(found.values()) > _Reach.ONE_ROW]
 
     def is_total(position: int) -> bool:
         """A fuel station called Total may happen to equal the rows above it, so more is asked."""
@@ -54,10 +54,11 @@ def find_totals(rows: list[Row], hidden: Collection[int] = ()) -> tuple[list[int
         others = [cells[at] for at in usual - adding[position].keys() if cells[at] != labels[position]]
         if others and 2 * others.count("") >= len(others):  # it lacks what the other rows have
             return True
-        if reach == _Reach.ALL_ROWS:
-            may_have_a_place = sum(bool(decimal_marks(cell)) for cell in others) > 1
-            return position in plain or is_pattern or not may_have_a_place
-        return is_pattern and any(max(found.values()) > _Reach.ONE_ROW for found in adding.values())
+        has_a_place = sum(bool(decimal_marks(cell)) for cell in others) > 1
+        if reach == _Reach.ALL_ROWS and (position in plain or not has_a_place):
+            return True
+        peers = several if has_a_place else list(adding)
+        return bool(several) and position in peers and len(peers) > max(1, len(labels) / 2)
 
     totals = set(filter(is_total, adding))
     return [rows[at][0] for at in sorted(totals)], [rows[at][0] for at in sorted(plain - totals)]
@@ -91,7 +92,8 @@ class _Sums:
     def columns_added_in(self, position: int) -> dict[int, _Reach]:
         found = {}
         for column, cell in enumerate(self._rows[position][1]):
-            if reaches := list(self._reaches(position, column, cell)):
+            # The first column is seldom added up, and there 3 follows 1 and 2.
+            if column and (reaches := list(self._reaches(position, column, cell))):
                 found[column] = max(reaches)
         return found
 

@@ -77,3 +77,8 @@ def test_a_bad_first_row_is_not_taken_for_more_header(tmp_path, first):
 
 def test_a_first_row_that_sounds_like_headers_is_data(tmp_path):
     assert read_sites(save(tmp_path, "id,status\nNorth,existing\nMill,candidate\nYard,\n")).ids[0] == "North"
+
+
+def test_an_id_is_no_sum(tmp_path):
+    text = "id,name,lon,lat\n1,Shell,10,50\n2,BP,11,51\n3,Total,12,52"
+    assert read_sites(save(tmp_path, text)).ids == ["1", "2", "3"]

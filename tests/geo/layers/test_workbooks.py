@@ -238,8 +238,8 @@ def as_ods(path):
         + f"</table:table-row><table:table-row>{text('B', '')}<table:covered-table-cell/></table:table-row>"
         f'<table:table-row table:visibility="filter">{text("C")}</table:table-row>'
         f'<table:table-row>{text("D", "")}<table:table-cell office:value-type="string" '
-        'office:string-value="" calcext:value-type="error"><text:p>#REF!</text:p></table:table-cell></table:table-row>'
-        "</table:table></office:spreadsheet></office:body></office:document-content>"
+        'office:string-value="" calcext:value-type="error"><text:p>#REF!</text:p></table:table-cell>'
+        "</table:table-row></table:table></office:spreadsheet></office:body></office:document-content>"
     )
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
