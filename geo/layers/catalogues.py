@@ -89,16 +89,16 @@ class Listing:
     def __init__(self, path: Path | str, subject: Literal["sizes", "vehicles"], options: ReadOptions) -> None:
         self.vocabulary = (SIZES if subject == "sizes" else VEHICLES).choosing(options.columns)
         self.table = read_table(path, self.vocabulary, options)
+        if not self.table.rows:
+            raise InputError(f"{self.table.name} has no {subject} in it, only headers.")
         self.columns: dict[str, str] = {}
         self._chosen = options.columns
         self._readers = _READERS | {"cost": _signed_amount} if subject == "sizes" else _READERS
 
-    def read(self, note: Note) -> tuple[Any, ...]:
+    def read(self, note: Note = str) -> tuple[Any, ...]:
         table, vocabulary = self.table, self.vocabulary
         self._match_columns()
         self._refuse_misspelt()
-        if not table.rows:
-            raise InputError(f"{table.name} has no {vocabulary.subject} in it, only headers.")
         set_aside = self._settle_road_roles()
         rows = dict(self._rows())
         unit = vocabulary.unit_name("capacity", self.columns.get("capacity", ""))

@@ -47,16 +47,14 @@ class Reading:
         self.path, self.kind, self.options = Path(path), kind, options
         self.vocabulary: Vocabulary = (CUSTOMERS if kind == "customers" else SITES).choosing(options.columns)
         self.table: Table = read_table(path, self.vocabulary, options)
-        self.row_count = len(self.table.rows)
         self.columns: dict[str, str] = {}
-        self.bare: dict[str, bool] = {}  # roles with figures that lack a unit: are they doubtfully small?
+        self.doubtful: list[str] = []  # the roles whose bare figures are too small to be seconds or metres
         self._problems: dict[int, str] = {}
         self._units: dict[str, str] = {}
 
     def layer(self) -> Layer:
         table = self.table
         keep_rows(table, self.options.where)
-        self.row_count = len(table.rows)
         self._check_rows()
         self._match_columns()
         spoken_for = settle_status(table, self.vocabulary, self.columns) if self.kind == "sites" else []
@@ -197,10 +195,11 @@ class Reading:
             self._units[role] = "stated"
         if bare := [each.value for each in quantities if not each.measure and 0 < each.value < inf]:
             self._units[role] = "mixed" if role in self._units else "bare"
-            self.bare[role] = max(bare) <= _LONGEST_DOUBTFUL[role]
+            if max(bare) <= _LONGEST_DOUBTFUL[role] and not self.options.coordinates_optional:
+                self.doubtful.append(role)
             header = self.columns[role]
             unit, other = ("metres", "km") if role == "radius" else ("seconds", "min")
-            short = f", so that none is over {max(bare):g} {unit}" if self.bare[role] else ""
+            short = f", so that none is over {max(bare):g} {unit}" if role in self.doubtful else ""
             self.table.notes.insert(
                 0,
                 f"On a map, figures with no unit in {header!r} are {unit}{short}. If they are in another "

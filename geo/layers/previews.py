@@ -1,24 +1,30 @@
 """How a file is read, for the user to confirm or correct before using it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from geo.errors import InputError
+from geo.layers.catalogues import Listing
+from geo.layers.headers import Vocabulary
 from geo.layers.layer import Layer
+from geo.layers.numbers import decimal_marks
 from geo.layers.options import Kind, Question, ReadOptions
 from geo.layers.points import Reading
 from geo.layers.projection import crs_name
-from geo.layers.table import SAMPLE_ROWS
+from geo.layers.table import SAMPLE_ROWS, Table
+
+_MOST_VALUES = 50
 
 
 @dataclass(frozen=True)
 class Preview:
-    """As much as could be found out. It has either a `layer` or the `problem` that stands in its way."""
+    """As much as could be found out. It has a `layer` or `entries`, or else the `problem` in their way."""
 
     path: Path
-    kind: Kind
+    kind: str  # customers, sites, sizes or vehicles
     headers: tuple[str, ...] = ()
     rows: tuple[tuple[str, ...], ...] = ()  # the first few, as text
     row_numbers: tuple[int, ...] = ()
@@ -27,7 +33,14 @@ class Preview:
     sheet: str | None = None
     encoding: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # role -> header
+    units: Mapping[str, str] = field(default_factory=dict)  # of roles whose unit can be chosen; "" for none
+    doubtful: tuple[str, ...] = ()  # the roles whose figures very likely need a unit
+    values: Mapping[str, tuple[str, ...]] = field(
+        default_factory=dict
+    )  # some of each column's, to keep rows by
+    notes: tuple[str, ...] = ()
     layer: Layer | None = None
+    entries: tuple[Any, ...] = ()  # sizes or vehicles
     problem: InputError | None = None
 
     @property
@@ -42,6 +55,7 @@ class Preview:
             "crs": self.crs,
             "sheet": self.sheet,
             "encoding": self.encoding,
+            "notes": list(self.notes),
         }
         if layer is None:
             return {
@@ -58,7 +72,6 @@ class Preview:
             "bounds": layer.bounds and list(layer.bounds),
             "demand": float(layer.table["demand"].sum()) if self.kind == "customers" else None,
             **facts,
-            "notes": list(layer.notes),
         }
 
     def describe(self, most_skipped: int = 20) -> str:
@@ -79,7 +92,7 @@ class Preview:
             else self.layer and "none: without coordinates the layer can be used only with a matrix",
         }
         text = [f"{title:<10} {value}" for title, value in lines.items() if value]
-        text += [f"{'Note':<10} {note}" for note in facts.get("notes", ())]
+        text += [f"{'Note':<10} {note}" for note in self.notes]
         text += [f"{'Skipped':<10} row {row['row']}: {row['reason']}" for row in skipped[:most_skipped]]
         if len(skipped) > most_skipped:
             text.append(f"{'Skipped':<10} {len(skipped) - most_skipped:,} more rows")
@@ -90,25 +103,74 @@ def preview(path: Path | str, kind: Kind = "customers", options: ReadOptions | N
     """Read a file as far as it can be read. Bad input never raises here."""
     try:
         reading = Reading(path, kind, options or ReadOptions())
+        values = {header: _some_values(reading.table, header) for header in reading.table.headers}
     except InputError as error:
-        sheets = error.choices if isinstance(error, Question) and error.option == "sheet" else ()
-        return Preview(Path(path), kind, sheets=sheets, problem=error)
-    table, layer, problem = reading.table, None, None
+        return _unopened(Path(path), kind, error)
     try:
         layer = reading.layer()
     except InputError as error:
-        problem = error
+        return _opened(Path(path), kind, reading, values=values, problem=error)
+    found = _opened(Path(path), kind, reading, values=values, layer=layer, doubtful=tuple(reading.doubtful))
+    return replace(found, columns=layer.columns)
+
+
+def preview_listing(path: Path, subject: Any, options: ReadOptions) -> Preview:
+    """The same for a table of "sizes" or "vehicles"."""
+    try:
+        listing = Listing(path, subject, options)
+    except InputError as error:
+        return _unopened(path, subject, error)
+    try:
+        entries = listing.read()
+    except InputError as error:
+        return _opened(path, subject, listing, problem=error)
+    found = _opened(path, subject, listing, entries=entries)
+    return replace(
+        found, doubtful=tuple(r for r in ("max_length", "max_duration") if found.units.get(r) == "")
+    )
+
+
+def _unopened(path: Path, kind: str, error: InputError) -> Preview:
+    sheets = error.choices if isinstance(error, Question) and error.option == "sheet" else ()
+    return Preview(path, kind, sheets=sheets, problem=error)
+
+
+def _opened(path: Path, kind: str, reading: Reading | Listing, **findings: Any) -> Preview:
+    table = reading.table
     return Preview(
-        Path(path),
+        path,
         kind,
         headers=tuple(table.headers),
         rows=tuple(tuple(map(str, cells[: len(table.headers)])) for _, cells in table.rows[:SAMPLE_ROWS]),
         row_numbers=tuple(number for number, _ in table.rows[:SAMPLE_ROWS]),
-        row_count=reading.row_count,
+        row_count=len(table.rows),
         sheets=table.sheets,
         sheet=table.sheet,
         encoding=table.encoding,
-        columns=reading.columns if layer is None else layer.columns,
-        layer=layer,
-        problem=problem,
+        columns=reading.columns,
+        units=dict(_open_units(table, reading.vocabulary, reading.columns)),
+        notes=tuple(table.notes),
+        **findings,
     )
+
+
+def _open_units(
+    table: Table, vocabulary: Vocabulary, columns: Mapping[str, str]
+) -> Iterator[tuple[str, str]]:
+    for role, header in columns.items():
+        unit = vocabulary.unit_name(role, header)
+        if role in ("demand", "capacity"):
+            is_open = bool(unit)  # loads need none, but two that differ may need correcting
+        else:
+            bare = role in vocabulary.units and not unit and any(map(_is_bare, table.column(header)))
+            is_open = bare or bool(vocabulary.given_unit(role, header))
+        if is_open:
+            yield role, unit
+
+
+def _is_bare(cell: str) -> bool:
+    return bool(cell.strip("0.,") and decimal_marks(cell))
+
+
+def _some_values(table: Table, header: str) -> tuple[str, ...]:
+    return tuple(map(str, islice(dict.fromkeys(table.column(header)), _MOST_VALUES)))

@@ -1,7 +1,7 @@
 """The import dialog: how a file is read, to confirm or correct before it enters the study."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
@@ -11,12 +11,13 @@ from geo.layers import ROLES, Kind, Layer, Preview, Question, ReadOptions, looks
 from geo.layers.projection import crs_name
 from gui.columns import Column, number
 from gui.dialogs.base import Dialog, form_of
+from gui.dialogs.reading import ReadingChoices, RowChoice
 from gui.display import build_display
 from gui.map.canvas import MapCanvas
 from gui.map.content import MapContent
 from gui.map.scene import Scene
 from gui.table import Table
-from gui.widgets import Choice, column, label, panel, row, say, styled
+from gui.widgets import column, label, panel, row, say, scrolling, styled
 from study.study import Study
 from study.wording import counted
 
@@ -33,18 +34,7 @@ NO_COLUMN = {
     "cost": "None: free",
     "capacity": "None: unlimited",
 }
-ENCODINGS = (
-    "utf-8",
-    "utf-16",
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "cp1253",
-    "cp1254",
-    "cp1256",
-    "cp932",
-    "gb18030",
-)
+_NOTES_IN_VERDICT = 2
 SKIPPED = (Column("row", "Row"), Column("id", "Id"), Column("reason", "Why it is skipped"))
 
 
@@ -67,12 +57,11 @@ class ImportDialog(Dialog):
     ) -> None:
         super().__init__(parent, f"Add {kind} from {path.name}", "Add", "Check how the file is read.")
         self.path, self.kind, self.study = path, kind, study
-        self.options = ReadOptions(coordinates_optional=not study.on_map)
         self.layer: Layer | None = None
         self.submit = lambda: self.layer is not None and then(self.layer)
-        self.roles = {role: Choice(letters=14) for role in ROLES[kind]}
-        self.sheet, self.encoding = Choice(), Choice()
-        self.decimal = Choice({None: "Recognise", ".": "Point: 1.5", ",": "Comma: 1,5"})
+        self.choices = ReadingChoices(self, ROLES[kind], ReadOptions(coordinates_optional=not study.on_map))
+        self.roles, self.kept = self.choices.roles, RowChoice(self.choices)
+        self.notes = label(wrap=True)
         self.crs = QLineEdit(placeholderText="such as EPSG:32628")
         self.swap = QCheckBox("Swap x and y")
         self.verdict, self.place = label(role="note", wrap=True), label(role="small")
@@ -89,21 +78,23 @@ class ImportDialog(Dialog):
         self._state(text, "bad")
 
     def _arrange(self) -> None:
-        fields: dict[str, QWidget] = {"Sheet or layer": self.sheet}
-        fields |= {ROLE_TITLES.get(role, role.capitalize()): choice for role, choice in self.roles.items()}
+        reading = self.choices
+        fields: dict[str, QWidget] = {"Sheet or layer": reading.sheet, "Rows to keep": self.kept.field}
+        fields |= {ROLE_TITLES.get(role, role.capitalize()): reading.field(role) for role in self.roles}
         fields |= {
             "Coordinate system": self.crs,
             "": self.swap,
-            "Decimals": self.decimal,
-            "Encoding": self.encoding,
+            "Decimals": reading.decimal,
+            "Encoding": reading.encoding,
         }
         self.form = form_of(fields)
         self.form.setContentsMargins(0, 0, 0, 0)
-        self.form.setRowVisible(self.sheet, False)
+        self.form.setRowVisible(reading.sheet, False)
         self.tabs.addTab(self.rows, "The file")
         self.tabs.addTab(self.skipped, "Problem rows")
+        self.tabs.addTab(scrolling(column(self.notes, None, margins=8)), "Notes")
         choices, previews = panel(self.form), column(self.map, self.place, self.tabs, gap=2)
-        choices.setFixedWidth(320)
+        choices.setFixedWidth(350)
         previews.setStretch(0, 1)
         previews.setStretch(2, 1)
         self.body.addLayout(row(choices, previews, gap=18), 1)
@@ -112,29 +103,15 @@ class ImportDialog(Dialog):
         self.map.setFocus()
 
     def _wire(self) -> None:
-        for role, choice in self.roles.items():
-            choice.activated.connect(lambda _, role=role: self._choose_column(role))
-        self.sheet.activated.connect(lambda: self._change(sheet=self.sheet.value, columns={}))
-        self.encoding.activated.connect(lambda: self._change(encoding=self.encoding.value))
-        self.decimal.activated.connect(lambda: self._change(decimal=self.decimal.value))
-        self.swap.toggled.connect(lambda swap: self._change(swap_xy=swap))
-        self.crs.editingFinished.connect(lambda: self._change(crs=self.crs.text().strip() or None))
-
-    def _choose_column(self, role: str) -> None:
-        header = self.roles[role].value
-        others = {other: used for other, used in self.options.columns.items() if not used or used != header}
-        self._change(columns=others | {role: header})
-
-    def _change(self, **options: object) -> None:
-        changed = replace(self.options, **options)  # type: ignore[arg-type]
-        if changed != self.options:
-            self.options = changed
-            self._read()
+        change = self.choices.change
+        self.choices.changed.connect(self._read)
+        self.swap.toggled.connect(lambda swap: change(swap_xy=swap))
+        self.crs.editingFinished.connect(lambda: change(override_crs=self.crs.text().strip() or None))
 
     def _read(self) -> None:
         self.ok.setEnabled(False)
         self._state("Reading the file…", "info")
-        arguments = self.path, self.kind, self.options, self.study
+        arguments = self.path, self.kind, self.choices.options, self.study
         self.worker.start("Reading the file", lambda job: _read(*arguments), self._show)
 
     def _show(self, reading: _Reading) -> None:
@@ -147,6 +124,9 @@ class ImportDialog(Dialog):
         skipped = found.layer.skipped if found.layer else ()
         self.skipped.fill(pd.DataFrame(skipped, columns=["row", "id", "reason"]), SKIPPED)
         self.tabs.setTabText(1, f"Problem rows ({len(skipped):,})" if skipped else "Problem rows")
+        self.notes.setText("\n\n".join(found.notes))
+        self.tabs.setTabText(2, f"Notes ({len(found.notes)})")
+        self.tabs.setTabVisible(2, len(found.notes) > _NOTES_IN_VERDICT)
         self.map.placeholder = (
             "" if self.study.roads or (reading.scene and reading.scene.box()) else "No points to show yet"
         )
@@ -158,29 +138,13 @@ class ImportDialog(Dialog):
         self._state(*_verdict(reading))
 
     def _show_choices(self, found: Preview) -> None:
-        problem = found.problem
-        asked = problem.option if isinstance(problem, Question) else ""
-        for role, choice in self.roles.items():
-            own_geometry = role in ("x", "y") and found.layer is not None and found.layer.has_coordinates
-            blank = (
-                "From the geometry"
-                if own_geometry and role not in found.columns
-                else NO_COLUMN.get(role, "None")
-            )
-            choice.offer({"": blank} | {name: name for name in found.headers}, found.columns.get(role, ""))
-        self.sheet.offer(
-            ({} if found.sheet else {None: "Choose…"}) | {s: s for s in found.sheets}, found.sheet
-        )
-        self.form.setRowVisible(self.sheet, len(found.sheets) > 1)
-        likely = problem.choices if isinstance(problem, Question) and asked == "encoding" else ()
-        recognised = (
-            f"Recognise ({found.encoding})" if found.encoding and not self.options.encoding else "Recognise"
-        )
-        self.encoding.offer({None: recognised} | {e: e for e in (*likely, *ENCODINGS)}, self.options.encoding)
+        from_shapes = found.layer is not None and found.layer.has_coordinates and "x" not in found.columns
+        self.choices.show(found, NO_COLUMN | dict.fromkeys("xy" if from_shapes else "", "From the geometry"))
+        self.kept.show(found)
+        self.form.setRowVisible(self.choices.sheet, len(found.sheets) > 1)
         self.crs.setPlaceholderText(crs_name(found.crs) if found.crs else "such as EPSG:32628")
-        answers = {"crs": self.crs, "sheet": self.sheet, "encoding": self.encoding, "decimal": self.decimal}
-        for option, field in answers.items():
-            styled(field, tone="warning" if option == asked else "")
+        asked = isinstance(found.problem, Question) and found.problem.option == "crs"
+        styled(self.crs, tone="warning" if asked else "")
 
     def _state(self, text: str, tone: str) -> None:
         say(styled(self.verdict, tone=tone), text)
@@ -222,5 +186,7 @@ def _verdict(reading: _Reading) -> tuple[str, str]:
         parts.append(
             "Without coordinates they need a table of distances; otherwise choose the x and y columns."
         )
-    doubtful = layer.skipped or not layer.has_coordinates
-    return " ".join([*parts, *layer.notes[:3]]), "warning" if doubtful else "good"
+    parts += found.notes[:_NOTES_IN_VERDICT]
+    parts += ["There is more under Notes."] if found.notes[_NOTES_IN_VERDICT:] else []
+    doubtful = layer.skipped or found.doubtful or not layer.has_coordinates
+    return " ".join(parts), "warning" if doubtful else "good"
