@@ -31,7 +31,7 @@ EDITABLE: dict[Kind, dict[str, Setting]] = {
         "status": Setting("", "Status", "choice", "candidate", choices=_STATUSES),
     },
 }
-_SET_FOR_ALL = {
+SET_FOR_ALL = {
     "cost": "site_cost",
     "capacity": "site_capacity",
     "service_time": "service_time",
@@ -80,7 +80,7 @@ def edit_point(study: Study, kind: Kind, point: str, **values: Any) -> Study:
             cells[role] = str(value)
         elif role in EDITABLE[kind]:
             cells |= _cells(role, EDITABLE[kind][role].read(value))
-            study = _spelt_out(study, kind, role)
+            study = spelt_out(study, kind, role)
         else:
             raise InputError(f"The {role} cannot be edited. These can: name, {', '.join(EDITABLE[kind])}.")
     if "capacity" in cells and any(row.site == point for row in study.sizes):
@@ -110,9 +110,9 @@ def _cells(role: str, value: Any) -> dict[str, Any]:
     return {role: parse_quantity(value).value if role == "service_time" else value}
 
 
-def _spelt_out(study: Study, kind: Kind, role: str) -> Study:
+def spelt_out(study: Study, kind: Kind, role: str) -> Study:
     """Move a setting that holds for every point into the layer, or it would hide the edit."""
-    name = _SET_FOR_ALL.get(role)
+    name = SET_FOR_ALL.get(role)
     if name is None or (value := getattr(study.settings, name)) is None:
         return study
     layer = _layer(study, kind)

@@ -3,7 +3,7 @@ from math import inf
 import pytest
 
 from geo.errors import InputError
-from geo.layers import SizeRow, VehicleRow, read_sizes, read_vehicles
+from geo.layers import ReadOptions, SizeRow, VehicleRow, read_sizes, read_vehicles
 from geo.layers.quantities import Quantity
 from tests.geo.layers.files import save
 
@@ -59,3 +59,69 @@ def test_faults_are_named(tmp_path, read, text, message):
 def test_a_cost_per_mile_becomes_one_per_kilometre(tmp_path):
     (van,) = read_vehicles(save(tmp_path, "type,Cost per mile\nvan,1.609344\n"))
     assert van.distance_cost == pytest.approx(1)
+
+
+def fleet(folder, text, **columns):
+    notes = []
+    return read_vehicles(save(folder, text), ReadOptions(columns), notes.append), " ".join(notes)
+
+
+@pytest.mark.parametrize("header", ["seats", "max_load", "max_weight_kg", "Capacities", "Payload (t)"])
+def test_other_headers_of_a_capacity_are_never_the_mass(tmp_path, header):
+    rows, notes = fleet(tmp_path, f"type,{header}\nvan,9\n")
+    assert rows == (VehicleRow("van", 9),) and f"{header!r} as the capacity" in notes
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "expected"),
+    [
+        ("id,capacity\nV1,5\nV2,5\n", {}, [("V1", 5, 1), ("V2", 5, 1)]),
+        ("vehicle_id,type,capacity\nV1,van,5\nV2,van,9\n", {}, [("V1", 5, 1), ("V2", 9, 1)]),
+        ("Plate,type,capacity\nXY,van,5\nZZ,bus,9\n", {}, [("XY", 5, 1), ("ZZ", 9, 1)]),
+        ("type,capacity\nvan,5\nvan,9\nvan,5\n", {}, [("van", 5, 2), ("van (2)", 9, 1)]),
+        ("type,capacity,count\nvan,5,2\nvan,5,3\nbus,9,\n", {}, [("van", 5, 5), ("bus", 9, 1)]),
+        ("id,type,capacity,available\n1,van,5,yes\n2,van,5,no\n", {}, [("1", 5, 1), ("2", 5, 0)]),
+        ("name,capacity\nAnn,5\nBo,5\n", {"id": "name"}, [("Ann", 5, 1), ("Bo", 5, 1)]),
+    ],
+)
+def test_a_fleet_listed_one_vehicle_to_a_row(tmp_path, text, columns, expected):
+    rows, notes = fleet(tmp_path, text, **columns)
+    assert [(row.type, row.capacity, row.count) for row in rows] == expected
+    assert "ach row" in notes and "unlimited" not in notes
+
+
+@pytest.mark.parametrize(
+    "text", ["id\nvan\nbus\n", "id,type\n1,van\n2,bus\n", "name,cost\nVan 1,1\nVan 2,1\n"]
+)
+def test_rows_that_may_be_types_stay_unlimited_and_say_so(tmp_path, text):
+    rows, notes = fleet(tmp_path, text)
+    assert [row.count for row in rows] == [None, None] and "unlimited" in notes
+
+
+def test_the_advice_on_a_list_of_vehicles_makes_them_types(tmp_path):
+    assert "--vehicle-column type=id" in fleet(tmp_path, "id,capacity\nV1,5\n")[1]
+    assert fleet(tmp_path, "id,capacity\nV1,5\n", type="id")[0] == (VehicleRow("V1", 5),)
+
+
+def test_profiles_and_dimensions(tmp_path):
+    text = (
+        "type,profile,height,Width (cm),GVW\nbig,driving-hgv,12ft 6in,255,26000lb\nb,Cargo bike,1.2,,150kg\n"
+    )
+    (big, bike), notes = fleet(tmp_path, text)
+    assert (big.profile, big.height, big.width, round(big.mass, 2)) == ("truck", 3.81, 2.55, 11.79)
+    assert (bike.profile, bike.height, bike.width, bike.mass) == ("bike", 1.2, None, 0.15)
+    assert "'GVW' as the mass" in notes
+
+
+def test_a_mass_or_profile_that_makes_no_sense_is_not_guessed(tmp_path):
+    text = "type,profile,mass\nvan,urban,3500\n"
+    rows, notes = fleet(tmp_path, text)
+    assert rows == (VehicleRow("van"),) and "mass=mass:kg" in notes and "'urban' is not van" in notes
+    assert fleet(tmp_path, text, mass="mass:kg")[0][0].mass == 3.5
+    with pytest.raises(InputError, match="row 3: the profile 'truk'"):
+        fleet(tmp_path, "type,profile\na,van\nb,truk\n")
+
+
+def test_units_given_to_a_fleets_columns(tmp_path):
+    (van,), _ = fleet(tmp_path, "type,T,R\nvan,8,0.5\n", max_duration="T:h", time_cost="R:min")
+    assert (van.max_duration.value, van.time_cost, van.stated_rates) == (28_800, 30, ("time_cost",))

@@ -63,3 +63,17 @@ def test_a_length_is_not_taken_for_a_time():
 )
 def test_numbers_as_spreadsheets_write_them(text, value):
     assert parse_number(text) == value
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("1 hour 5 mins", 3900), ("1 day 2 hours", 93_600), ("1 km 200 m", 1200), ("0 days 00:05:00", 300)],
+)
+def test_a_sum_of_parts(text, value):
+    assert parse_quantity(text).value == value
+
+
+@pytest.mark.parametrize("text", ["1 km 5 min", "5 min 2 h", "1 km 200"])
+def test_parts_that_make_no_sum(text):
+    with pytest.raises(InputError, match="not understood"):
+        parse_quantity(text)
