@@ -11,7 +11,8 @@ import pandas as pd
 from geo.errors import InputError
 from geo.layers import Kind, Layer, layer_from_points
 from geo.layers.matrices.ids import match_ids
-from geo.layers.quantities import parse_quantity
+from geo.layers.quantities import Quantity, parse_quantity
+from study.layer_units import ready_for
 from study.setting import Setting
 from study.study import Study
 
@@ -79,8 +80,11 @@ def edit_point(study: Study, kind: Kind, point: str, **values: Any) -> Study:
         if role == "name":
             cells[role] = str(value)
         elif role in EDITABLE[kind]:
-            cells |= _cells(role, EDITABLE[kind][role].read(value))
-            study = spelt_out(study, kind, role)
+            study, value = spelt_out(study, kind, role), EDITABLE[kind][role].read(value)
+            if value and role in ("radius", "service_time"):
+                layer, value = ready_for(study, _layer(study, kind), role, parse_quantity(value))
+                study = _with(study, layer)
+            cells |= _cells(role, value)
         else:
             raise InputError(f"The {role} cannot be edited. These can: name, {', '.join(EDITABLE[kind])}.")
     if "capacity" in cells and any(row.site == point for row in study.sizes):
@@ -102,12 +106,10 @@ def site_ids(study: Study, ids: Iterable[object]) -> list[str]:
 
 
 def _cells(role: str, value: Any) -> dict[str, Any]:
-    """A bare radius or service time is in the column's own unit: metres and seconds on a map."""
     if role == "radius":
-        radius = parse_quantity(value) if value else None
-        measure = radius.measure if radius and radius.measure else "distance"
-        return {"radius": radius.value if radius else nan, "radius_measure": measure}
-    return {role: parse_quantity(value).value if role == "service_time" else value}
+        radius = value or Quantity(nan)
+        return {"radius": radius.value, "radius_measure": radius.measure or "distance"}
+    return {role: value.value if role == "service_time" else value}
 
 
 def spelt_out(study: Study, kind: Kind, role: str) -> Study:
@@ -116,6 +118,9 @@ def spelt_out(study: Study, kind: Kind, role: str) -> Study:
     if name is None or (value := getattr(study.settings, name)) is None:
         return study
     layer = _layer(study, kind)
+    if role == "service_time":
+        value = parse_quantity(value)
+        layer = replace(layer, units={**layer.units, role: "stated" if value.measure else "bare"})
     table = layer.table.assign(**_cells(role, value))
     return _with(study, replace(layer, table=table)).changed(**{name: None})
 

@@ -154,7 +154,7 @@ def likeliest(name: str, role: str, headers: Sequence[str], names: Sequence[str]
     """The header that comes first among the spellings. Where two are as likely, ask."""
     for spelling in names:
         matches = tuple(header for header in headers if spelling in keys_of(header))
-        if len(matches) > 1:
+        if len(matches) > 1 and role != "name":  # for which only a label is at stake
             message = (
                 f"{name}: {listed(matches)} could each be the {role.replace('_', ' ')}. Choose its column."
             )

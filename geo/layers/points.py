@@ -22,7 +22,7 @@ from geo.layers.projection import is_plane, strays, to_lon_lat
 from geo.layers.quantities import Quantity
 from geo.layers.statuses import read_status, settle_status
 from geo.layers.table import Table
-from geo.layers.unused import point_out_unused
+from geo.layers.unused import is_rule, point_out_unused
 from geo.layers.values import Column
 from geo.layers.vocabularies import CUSTOMERS, SITES
 
@@ -69,7 +69,11 @@ class Reading:
         self._point_out_unused(spoken_for)
         self._point_out_strays(lon_lat)
         spent = {h for role, h in self.columns.items() if role in ("x", "y") or key(h) == key(role)}
-        extras = own_columns(table, [header for header in table.headers if header not in spent])
+        extras = own_columns(
+            table,
+            [header for header in table.headers if header not in spent],
+            with_offered="id" not in self.columns,
+        )
         layer = layer_from_points(self.kind, *lon_lat.T, ids=ids, names=names, extras=extras, **values)
         return replace(
             layer.keeping([index not in self._problems for index in range(len(ids))]),
@@ -101,7 +105,9 @@ class Reading:
         if "id" not in {*self.columns, *chosen} and (header := guess_id(table, self.columns.get("name"))):
             self.columns["id"] = header
         free = [header for header in table.headers if header not in self.columns.values()]
-        names = [header for header in free if words(header)[-1:] == ("name",)]
+        names = [
+            header for header in free if words(header)[-1:] == ("name",) and not is_rule(self.kind, header)
+        ]
         if len(names) == 1 and "name" not in {*self.columns, *chosen}:
             self.columns["name"] = names[0]
 

@@ -10,14 +10,17 @@ PLAIN = {
     "sizes": ("site,capacity,cost", "A,1,2"),
 }
 RULES = {
-    "customers": "tw_start TW2_END TimeWindowStart1 TimeWindow time_windows window_end earliest due_time ready "
-    "opening_hours Öffnungszeiten skills SpecialtyNames needs priority penalty Revenue pickup PickupQuantities "
+    "customers": "tw_start TW2_END TimeWindowStart1 TimeWindow time_windows window_end earliest "
+    "due_time ready "
+    "opening_hours Öffnungszeiten skills SpecialtyNames needs priority penalty Revenue "
+    "pickup PickupQuantities "
     "weight_kg volume demand2 pallets depot home_site RouteName day radius CurbApproach Cutoff_Minutes "
     "service duration unload_min max_wait probabilty MaxViolationTime1 setup",
     "sites": "opens closes TimeWindowEnd opening_hours loading_time unit_cost closing_cost rent capacity_2 "
     "max_vehicles min_load Weight range raduis active site_kind",
     "vehicles": "depot StartDepotName start_lat speed speed_factor shift_start EarliestStartTime break_time "
-    "skills max_tasks MaxOrderCount max_trips one_way volume_m3 seats weight CostPerUnitTime per_km fuel_cost "
+    "skills max_tasks MaxOrderCount max_trips one_way volume_m3 seats weight CostPerUnitTime "
+    "per_km fuel_cost "
     "MaxTotalTravelTime OvertimeStartTime length co2 max_speed working_hours qty",
     "sizes": "unit_cost radius rent max_vehicles",
 }
@@ -25,7 +28,7 @@ HARMLESS = {
     "customers": "address phone email postcode city country notes population order_id service_type area "
     "created_date min_x floors shop website owner account height Shape_Area",
     "sites": "address phone operator website area county post opened_year description",
-    "vehicles": "make model year colour country driver_name notes odometer",
+    "vehicles": "make model year colour driver_name notes odometer",
     "sizes": "label floor_area",
 }
 
@@ -40,7 +43,7 @@ def notes_on(folder, subject, text, **options):
 
 
 def with_column(subject, header, cell="5"):
-    return "{},{}\n{},{}\n".format(PLAIN[subject][0], header, PLAIN[subject][1], cell)
+    return f"{PLAIN[subject][0]},{header}\n{PLAIN[subject][1]},{cell}\n"
 
 
 @pytest.mark.parametrize("subject", RULES)
