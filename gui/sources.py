@@ -16,7 +16,8 @@ from geo.roads import ROAD_ENDINGS
 from gui.dialogs.base import Dialog, ask, ask_text, choose_file
 from gui.dialogs.catalogues import SIZES, VEHICLES, Catalogue, CatalogueDialog
 from gui.dialogs.importing import ImportDialog
-from gui.dialogs.sources import LineLayerDialog, PlacesDialog, ProposalDialog
+from gui.dialogs.lines import LineLayerDialog
+from gui.dialogs.sources import PlacesDialog, ProposalDialog
 from gui.dialogs.waiting import after_jobs
 from gui.jobs import Job
 from gui.matrices import MOST_ANSWERS, Matrices
@@ -115,10 +116,12 @@ class Sources(QObject):
 
             self._derive("Reading the roads", "Add roads", work, self._check_places)
 
-        if path.suffix.lower() in (*_EXTRACT_ENDINGS, ".json"):
-            read()
-        else:
+        from geo.roads.reading import is_line_layer
+
+        if is_line_layer(path):
             LineLayerDialog(self.window, path, read).open()
+        else:
+            read()
 
     def reload_roads(self) -> None:
         """From their own file if it can be found, and else from one that the user chooses."""

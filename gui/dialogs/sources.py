@@ -1,15 +1,14 @@
-"""Dialogs for sources that need a word from the user: proposed sites, places of the map, line layers."""
+"""Dialogs for sources that need a word from the user: proposed sites, and places of the map."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 
 from geo.errors import InputError
-from geo.layers import Kind, ReadOptions
+from geo.layers import Kind
 from gui.dialogs.base import Dialog
 from gui.jobs import Job
 from gui.widgets import Choice
@@ -59,58 +58,3 @@ class PlacesDialog(Dialog):
         if what := self.tag.text().strip() or self.kinds.value:
             return what
         raise InputError("Choose a kind of place, or type a tag.")
-
-
-class LineLayerDialog(Dialog):
-    def __init__(self, parent: QWidget, path: Path, then: Callable[[ReadOptions], object]) -> None:
-        intro = (
-            "Lines join where they share a point. Without these columns, roads are two-way at a town’s speed."
-        )
-        super().__init__(parent, f"Use {path.name} as roads", "Use as roads", intro)
-        self.sheet = Choice(letters=24)
-        self.roles = {role: Choice({None: "Recognise"}) for role in ("oneway", "speed")}
-        self.crs = QLineEdit(placeholderText="as the file states")
-        fields = {"One-way column": self.roles["oneway"], "Speed column (km/h)": self.roles["speed"]}
-        self.add_form({"Layer": self.sheet, **fields, "Coordinate system": self.crs})
-        self._columns: dict[str, list[str]] = {}
-        self.sheet.activated.connect(self._offer_columns)
-        self.submit = lambda: then(
-            ReadOptions(
-                columns={
-                    role: choice.value for role, choice in self.roles.items() if choice.value is not None
-                },
-                sheet=self.sheet.value if len(self._columns) > 1 else None,
-                override_crs=self.crs.text().strip() or None,
-            )
-        )
-        self.worker.start("Reading the layer", lambda job: _line_layers(path), self._offer_layers)
-
-    def _offer_layers(self, columns: dict[str, list[str]]) -> None:
-        self._columns = columns
-        self.sheet.offer({name: name for name in columns})
-        self._offer_columns()
-
-    def _offer_columns(self) -> None:
-        for choice in self.roles.values():
-            choice.offer(
-                {None: "Recognise", "": "None"} | {name: name for name in self._columns[self.sheet.value]}
-            )
-
-
-def _line_layers(path: Path) -> dict[str, list[str]]:
-    """Each layer that may hold lines, and its columns."""
-    import pyogrio
-    from pyogrio.errors import DataLayerError, DataSourceError
-
-    try:
-        names = [
-            name for name, form in pyogrio.list_layers(path) if form and ("Line" in form or form == "Unknown")
-        ]
-        columns = {name: pyogrio.read_info(path, layer=name)["fields"].tolist() for name in names}
-    except (DataLayerError, DataSourceError) as error:
-        raise InputError(
-            f"{path.name} cannot be read as a GIS layer ({error}). Choose another file."
-        ) from error
-    if not columns:
-        raise InputError(f"{path.name} has no lines. Choose a layer of lines, or an OpenStreetMap extract.")
-    return columns

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QFocusEvent, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
 from gui.analyses.methods import MethodsView
@@ -12,7 +13,41 @@ from gui.analyses.uncertainty import UncertaintyView
 from gui.columns import OF_SUBJECT
 from gui.panels.tables import LinkedTable, PlanTable, ProblemTable
 from gui.session import Session
-from gui.widgets import panel, row, styled
+from gui.theme import icon
+from gui.widgets import having, panel, row, styled
+
+SEARCH_WIDTHS = (30, 140)
+CORNER_GAP = 6
+
+
+class SearchBox(QLineEdit):
+    """Shrinks to its magnifier where the tabs need the room, until it is used."""
+
+    def __init__(self) -> None:
+        super().__init__(placeholderText="Search", clearButtonEnabled=True)
+        having(self, accessibleName="Search", toolTip="Search this table")
+        magnifier = self.addAction(icon("magnify"), QLineEdit.ActionPosition.LeadingPosition)
+        magnifier.triggered.connect(lambda: self.setFocus())
+        self._room = 0
+        self.textChanged.connect(self._fit)
+
+    def give_room(self, room: int) -> None:
+        self._room = room
+        self._fit()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self._fit()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        narrow, wide = SEARCH_WIDTHS
+        shown = self.hasFocus() or bool(self.text()) or self._room >= wide
+        self.setClearButtonEnabled(shown)
+        self.setFixedWidth(wide if shown else narrow)
 
 
 class Drawer(QTabWidget):
@@ -32,10 +67,8 @@ class Drawer(QTabWidget):
         pages |= {"Problems": self.problems, "Trade-offs": self.sweep, "Scenarios": self.scenarios}
         for title, page in (pages | {"Methods": self.methods, "Uncertainty": self.uncertainty}).items():
             self.addTab(page, title)
-        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
-        self.search.setAccessibleName("Search")
-        self.search.setFixedWidth(140)
-        self.setCornerWidget(panel(row(self.search, margins=(0, 4, 6, 3))))
+        self.search = SearchBox()
+        self.setCornerWidget(panel(row(self.search, margins=(0, 4, CORNER_GAP, 3))))
         self.search.textChanged.connect(self._search)
         self.currentChanged.connect(self._turned)
         self.scenarios.kept.connect(lambda: self.open(self.scenarios))
@@ -56,6 +89,13 @@ class Drawer(QTabWidget):
         self.open(page if isinstance(page, LinkedTable) else self.tables["customers"])
         self.search.setFocus()
         self.search.selectAll()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_room()
+
+    def _share_room(self) -> None:
+        self.search.give_room(self.width() - self.tabBar().sizeHint().width() - CORNER_GAP)
 
     def _begin(self) -> None:
         self.search.clear()
@@ -81,3 +121,4 @@ class Drawer(QTabWidget):
         problems = self.session.presenter.display.problems
         count = 0 if problems is None else int((problems["where"] != "Note").sum())
         self.setTabText(self.indexOf(self.problems), f"Problems ({count:,})" if count else "Problems")
+        self._share_room()
