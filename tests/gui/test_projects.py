@@ -58,6 +58,16 @@ def test_the_window_fits_a_small_screen(planned):
     assert planned.window.minimumSizeHint().width() <= 1024
 
 
+def test_every_tab_fits_at_1280_pixels_and_the_search_opens_when_it_is_used(planned):
+    planned.window.resize(1280, 720)
+    planned.window.workspace.reset()
+    planned.settle()
+    drawer = planned.window.drawer
+    assert drawer.tabBar().width() >= drawer.tabBar().sizeHint().width()
+    drawer.search.setText("shop")
+    assert drawer.search.width() > 100
+
+
 def test_theme_and_layout_are_remembered(loaded, open_window):
     loaded.menu("View", "Colours", "Dark")
     loaded.window.steps.parent().setSizes([400, 700, 264])
