@@ -88,12 +88,15 @@ class _Header:
         for level, (number, _) in enumerate(rows[:-1]):
             levels[level] = self._spread(number, levels[level], levels[level + 1 :])
         stacks = [list(dict.fromkeys(filter(None, column))) for column in zip(*levels, strict=True)]
-        units = [
-            stack.pop().strip("()[]-–— ") if stack[1:] and is_unit(stack[-1]) else "" for stack in stacks
-        ]
+        units = [self._take_unit(stack) for stack in stacks]
         lowest = Counter(stack[-1] for stack in stacks if stack)
         names = [self._name(stack, alone=lowest[stack[-1]] == 1) if stack else "" for stack in stacks]
         return [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=True)]
+
+    def _take_unit(self, stack: list[str]) -> str:
+        """Remove the unit under a column's name, unless the user chose the column by it."""
+        is_one = len(stack) > 1 and is_unit(stack[-1]) and not self._knows(stack[-1])
+        return stack.pop().strip("()[]-–— ") if is_one else ""
 
     def _name(self, stack: list[str], alone: bool) -> str:
         """One header for a column's texts, from the top down. What names a role comes first."""
@@ -124,9 +127,11 @@ class _Header:
     def _continues_below(self) -> bool:
         if (joined := self._are_joined(self.last)) is not None:
             return joined
-        upper, cells, data = (cells for _, cells in self._sample[self.last : self.last + 3])
+        upper, cells, *data = (cells for _, cells in self._sample[self.last : self.last + 5])
         figures = [cell for cell in cells if decimal_marks(cell)]
-        over_figures = [cell for cell, below in zip(cells, data, strict=False) if decimal_marks(below)]
+        over_figures = [
+            cell for cell, *below in zip(cells, *data, strict=False) if any(map(decimal_marks, below))
+        ]
         # `North, existing` names two roles as well, but stands over no figures.
         if not figures and self._vocabulary.count(cells) >= 2 and self._vocabulary.count(over_figures):
             return True
