@@ -12,6 +12,7 @@ from geo.progress import Progress, quietly
 from gui.map.scene import Scene
 from study.names import names_in
 from study.outcome import Outcome
+from study.same_points import same_points
 from study.study import Benchmark, Study
 from study.wording import counted, some
 
@@ -63,16 +64,19 @@ def build_display(
     progress("Drawing the map", None)
     layers = result_layers(outcome or study, reach=reach)
     if outcome and not study.same_question(outcome.study):
-        layers = _with_old_plan(result_layers(study), layers)
+        layers = _with_old_plan(study, outcome.study, layers)
     problems = _problems(study, outcome)
     return Display(study, outcome, Scene.of(for_tables(layers, study, outcome), study), problems)
 
 
-def _with_old_plan(fresh: ResultLayers, old: ResultLayers) -> ResultLayers:
-    """The points as they now are, under the plan as it was."""
-    parts = {}
+def _with_old_plan(study: Study, planned: Study, old: ResultLayers) -> ResultLayers:
+    """The points as they now are, under the plan as it was. One that took over an id has no part in it."""
+    from study.result_layers import result_layers
+
+    fresh, parts = result_layers(study), {}
     for name, columns in _OF_THE_PLAN.items():
         now, before = getattr(fresh, name), getattr(old, name)
+        before = before[before["id"].isin(same_points(getattr(planned, name), getattr(study, name)))]
         added = now[~now["id"].isin(before["id"])]
         known = pd.concat([before[["id", *columns]], added[["id", *columns]]]).set_index("id")
         parts[name] = now.assign(**{column: known[column].reindex(now["id"]).array for column in columns})

@@ -7,7 +7,7 @@ from engine.units import Units
 from gui.columns import Column, Form, number
 from study.analyses.sweep import Sweep
 from study.demand import is_weighted
-from study.model import trip_measure
+from study.layer_units import trip_measure
 from study.outcome import Outcome
 from study.study import Study
 from study.wording import counted, percent, radius_text

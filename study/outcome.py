@@ -128,7 +128,9 @@ class Outcome:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """All that was noticed, the warnings first."""
-        return tuple(dict.fromkeys((*self.warnings, *self.prepared.notes)))
+        from study.lone_sites import lone_site_notes
+
+        return tuple(dict.fromkeys((*self.warnings, *lone_site_notes(self), *self.prepared.notes)))
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:

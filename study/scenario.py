@@ -19,6 +19,7 @@ from study.names import names_in
 from study.outcome import VERDICTS, Figures, Origin, Outcome, verdict_of
 from study.prepared import Prepared
 from study.restoring import restore
+from study.same_points import same_points
 from study.settings import SETTINGS
 from study.study import Study
 from study.wording import counted, listing, obstacle_lines, some, table_text
@@ -44,9 +45,10 @@ class Scenario:
     earlier: Figures | None = None
 
     @classmethod
-    def of(cls, outcome: Outcome, name: str = "") -> "Scenario":
+    def of(cls, outcome: Outcome, name: str = "", notes: tuple[str, ...] | None = None) -> "Scenario":
+        """`notes` spares working out the outcome's own."""
         found = outcome.status, outcome.plan, outcome.figures, outcome.result.bound, outcome.obstacles
-        history = outcome.origin, outcome.notes, outcome.earlier
+        history = outcome.origin, outcome.notes if notes is None else notes, outcome.earlier
         return cls(name, outcome.study, *found, outcome.prepared.left_out, *history)
 
     def restore(self, progress: Progress = quietly, reuse: Prepared | None = None) -> Outcome:
@@ -160,25 +162,29 @@ class Difference(Analysis):
         return pd.DataFrame(rows, columns=["setting", "first", "second"])
 
     def sites(self) -> pd.DataFrame:
-        """The sites that are `opened`, `closed` or `resized`, by id and by name."""
+        """The sites that are `opened`, `closed` or `resized`."""
+        return self.named_sites().drop(columns="name")
+
+    def named_sites(self) -> pd.DataFrame:
         first, second = (side.plan.sites if side.plan else {} for side in self._sides)
         before, after = (names_in(side.study.sites) for side in self._sides)
-        rows = [
-            (site, "opened" if site not in first else "closed" if site not in second else "resized")
-            for site in {**first, **second}
-            if first.get(site) != second.get(site)
+        kept = same_points(self.first.study.sites, self.study.sites) & first.keys() & second.keys()
+        rows = [(site, "closed", before[site]) for site in first if site not in kept]
+        rows += [
+            (site, "resized", after[site]) for site in first if site in kept and first[site] != second[site]
         ]
-        names = [(before if change == "closed" else after)[site] for site, change in rows]
-        return pd.DataFrame(rows, columns=["site", "change"]).assign(name=names)
+        rows += [(site, "opened", after[site]) for site in second if site not in kept]
+        return pd.DataFrame(rows, columns=["site", "change", "name"])
 
     def customers(self) -> pd.DataFrame:
         """The customers who are served in another way or from another site."""
         first, second = (_services(side) for side in self._sides)
         absent = ("absent", "")
+        sites = {"", *same_points(self.first.study.sites, self.study.sites)}
         rows = [
             (customer, *first.get(customer, absent), *second.get(customer, absent))
             for customer in first | second
-            if first.get(customer) != second.get(customer)
+            if first.get(customer) != second.get(customer) or first[customer][1] not in sites
         ]
         columns = ["customer", "first_service", "first_site", "second_service", "second_site"]
         return pd.DataFrame(rows, columns=columns)
@@ -192,7 +198,9 @@ class Difference(Analysis):
             ["", self.first.name or "first", self.second.name or "second", "change"], axis=1
         )
         settings = [f"{label}: {old} to {new}" for label, old, new in self.settings().itertuples(index=False)]
-        sites = [f"{change}: {some(list(rows['name']))}" for change, rows in self.sites().groupby("change")]
+        sites = [
+            f"{change}: {some(list(rows['name']))}" for change, rows in self.named_sites().groupby("change")
+        ]
         moved = f"\nServed differently: {counted(len(self.customers()), 'customer')}."
         notes = listing("Notes:", self.notes, most=inf)
         return "\n".join(

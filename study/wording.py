@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from math import inf, isclose
 
 import pandas as pd
@@ -10,7 +11,6 @@ import pandas as pd
 from engine.evaluate import Violation
 from engine.problem import Problem
 from engine.result import Obstacle
-from engine.units import Units
 from geo.layers import Layer
 from study.names import names_in
 from study.outcome import Outcome
@@ -66,12 +66,12 @@ def objective_text(problem: Problem, value: float) -> str:
 
 def radius_text(outcome: Outcome, miles: bool = False) -> str:
     """How far customers come, and how, as it reads after "a radius of"."""
-    study, units = outcome.study, Units(outcome.study.on_map, miles)
+    study, units = outcome.study, replace(outcome.problem.units, miles=miles)
     radii = sorted({(s.radius_measure, s.radius) for s in outcome.problem.sites if s.status != "excluded"})
     if not any(radius for _, radius in radii):
         return "0 (nobody comes to a site)"
     how = f" {SETTINGS['access'].show(study.settings.access).lower()}" if study.on_map else ""
-    if outcome.prepared.sites.table["radius"].isna().all() and radii[0][1] < inf:
+    if study.on_map and outcome.prepared.sites.table["radius"].isna().all() and radii[0][1] < inf:
         return re.sub(r"(?<=\d)(?=[a-df-z])", " ", study.settings.radius) + how
     ends = dict.fromkeys(
         "any distance" if radius == inf else (units.time if measure == "duration" else units.length)(radius)

@@ -86,7 +86,7 @@ class DifferenceDialog(Dialog):
         both = Column("first", "Left", "figure"), Column("second", "Right", "figure")
         figures = (Column("figure", "Figure"), *both, Column("change", "Change", "figure"))
         self.tables["figures"].fill(_figures(difference, units), figures)
-        sites, customers = difference.sites(), difference.customers()
+        sites, customers = difference.named_sites(), difference.customers()
         first, second = (side.study for side in self.sides)
         named = customers.assign(
             name=customers["customer"].map(names_in(first.customers) | names_in(second.customers)),

@@ -63,9 +63,6 @@ class MethodsView(AnalysisView):
 
         return work
 
-    def finish(self, comparison: Comparison) -> None:
-        self.show_analysis(comparison if comparison.outcomes or comparison.refusals else None)
-
     def rows(self) -> tuple[Any, Sequence[Column]]:
         comparison = self.analysis
         columns = (Column("method", "Method"), *goal_columns(comparison.study), *COLUMNS)

@@ -44,13 +44,12 @@ class SweepView(AnalysisView):
         self.caption.setMinimumWidth(150)
         for choice, entry in zip(self.names, self.values, strict=True):
             choice.activated.connect(entry.clear)
-            choice.activated.connect(self._recall)
+            choice.activated.connect(self.recall)
             entry.returnPressed.connect(self.run)
         self.rechecks = Rechecks(self, session)
-        self.rechecks.done.connect(self._recall)
+        self.rechecks.done.connect(self.recall)
         self.slider.valueChanged.connect(self.choose)
         session.opened.connect(self._begin)
-        session.changed.connect(self._recall)
         first, second = zip(self.names, self.values, strict=True)
         foot = row(self.slider, self.caption, gap=8, margins=(14, 0, 8, 4))
         self.arrange(label("Vary"), *first, label("and"), *second, self.button, foot=foot)
@@ -87,14 +86,6 @@ class SweepView(AnalysisView):
             return run_sweep(prepared, vary, scheduler=scheduler, **job.watching)
 
         return work
-
-    def finish(self, sweep: Sweep) -> None:
-        """The project keeps the latest sweep of each setting."""
-        if sweep.points:
-            project = self.session.project
-            others = [other for other in project.sweeps if _varied(other) != _varied(sweep)]
-            self.session.record(replace(project, sweeps=(*others, sweep)), "Sweep", keep_preview=True)
-        self._recall()
 
     def rows(self) -> tuple[Any, Sequence[Column]]:
         sweep = self.analysis
@@ -162,12 +153,7 @@ class SweepView(AnalysisView):
             choice.choose(name)
             entry.setText(", ".join(map(str, values)))
             entry.setCursorPosition(0)
-        self._recall()
-
-    def _recall(self) -> None:
-        """Show the project's sweep of the chosen settings, if it has one."""
-        if not self.running:
-            self.show_analysis(self.kept())
+        self.recall()
 
     def kept(self) -> Sweep | None:
         wanted = [choice.value for choice in self.names if choice.value]

@@ -15,6 +15,7 @@ from gui.widgets import having, label, row, tip
 from study.analyses.simulation import ALL_ALIKE, FOR_AVERAGE_DEMAND, Simulation
 from study.plan_edits import apply_plan
 from study.prepared import prepare
+from study.same_points import same_points
 
 USUAL_CHANCE = "0.5"  # tried where the study has none, since all days would be alike
 COLUMNS = (
@@ -58,7 +59,9 @@ class UncertaintyView(AnalysisView):
         """Mark this set's sites on the map."""
         self.chosen = index
         self.session.preview(None)
-        self.session.select(Selection("sites", self.analysis.sets[index].sites))
+        present = same_points(self.analysis.study.sites, self.session.study.sites)
+        sites = tuple(site for site in self.analysis.sets[index].sites if site in present)
+        self.session.select(Selection("sites", sites))
         self.refresh()
 
     def work(self) -> Callable[[Job], Simulation]:
@@ -80,9 +83,6 @@ class UncertaintyView(AnalysisView):
                 raise InputError("There is no plan to simulate. Press Solve to see why.") from None
 
         return work
-
-    def finish(self, simulation: Simulation) -> None:
-        self.show_analysis(simulation if simulation.orders else None)
 
     def rows(self) -> tuple[Any, Sequence[Column]]:
         simulation = self.analysis

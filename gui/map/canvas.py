@@ -176,7 +176,8 @@ class MapCanvas(QWidget):
         position = event.position()
         if self._pressed is None:
             found, scene = self._pick(position), self.content.scene
-            text = details(scene.layers, *found, self.content.miles) if found and scene else ""
+            miles = self.content.miles
+            text = details(scene.layers, *found, replace(scene.units, miles=miles)) if found and scene else ""
             QToolTip.showText(event.globalPosition().toPoint(), text, self)
         elif self._pointer is not None or (position - self._pressed).manhattanLength() > DRAG_PIXELS:
             step = position - (self._pressed if self._pointer is None else self._pointer)

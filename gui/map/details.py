@@ -13,10 +13,9 @@ if TYPE_CHECKING:
     from study.result_layers import ResultLayers
 
 
-def details(layers: ResultLayers, subject: Subject, row: int, miles: bool) -> str:
+def details(layers: ResultLayers, subject: Subject, row: int, units: Units) -> str:
     """Rich text, in which the user's own words are escaped."""
     record = getattr(layers, subject).iloc[row]
-    units = Units(layers.on_map, miles)
     title = f"Route {record['route']}" if subject == "routes" else record["label"]
     texts = [(column, column.text(record, units)) for column in OF_SUBJECT[subject] if column.name in record]
     lines = "".join(

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from engine.units import Units
 from gui.map.shapes import Mask, Shapes, nearest_to_origin
 from gui.map.viewport import XY, Box, Viewport, box_around, project
 from gui.selection import Selection, Subject
+from study.units import study_units
 from study.wording import percent
 
 if TYPE_CHECKING:
@@ -74,6 +76,7 @@ class Scene:
     reach: Features
     closed_areas: Shapes
     closed_lines: Shapes
+    units: Units
 
     @classmethod
     def of(cls, layers: ResultLayers, study: Study) -> Scene:
@@ -94,6 +97,7 @@ class Scene:
             Features.of(layers.coverage, "site colour", "polygons"),
             Features.of(layers.reach, "site colour", "polygons"),
             *_closures(study),
+            study_units(study),
         )
 
     @cached_property

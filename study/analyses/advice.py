@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from math import inf, isclose
 from typing import TYPE_CHECKING, Any
 
-from engine.units import Units
 from geo.layers.quantities import parse_quantity
-from study.model import trip_measure
+from study.layer_units import trip_measure
 from study.settings import find_setting
+from study.units import study_units
 from study.wording import number
 
 if TYPE_CHECKING:
@@ -78,5 +78,5 @@ def _shown(sweep: Sweep, score: float, miles: bool) -> str:
     study = sweep.study
     if study.settings.objective != "center":
         return number(score)
-    units = Units(study.on_map, miles)
+    units = study_units(study, miles)
     return units.time(score) if trip_measure(study) == "duration" else units.length(score)

@@ -220,7 +220,7 @@ class _Board:
         if result.plan:
             opened = [prepared.problem.site_index[site] for site in result.plan.sites]
             out_of_reach = 1 - float(prepared.problem.within_radius[:, opened].any(axis=1).mean())
-        scenario = Scenario.of(Outcome(prepared, result), self._name(index))
+        scenario = Scenario.of(Outcome(prepared, result), self._name(index), prepared.notes)
         self.points[index] = Point(self.values[index], scenario, out_of_reach)
 
     def _name(self, index: int) -> str:

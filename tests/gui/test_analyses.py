@@ -96,7 +96,7 @@ def test_what_joint_planning_saves(planned, tmp_path):
     assert "sites first" in view.finding.text()
     assert exported(planned, view, tmp_path)["method"].tolist() == ["search", "sequential"]
     click_slot(planned, view.chart, 1)
-    assert planned.session.outcome.plan == view.analysis.outcomes["sequential"].plan
+    assert planned.session.outcome.plan == view.analysis.scenarios["sequential"].plan
     planned.click("Maps side by side")
     assert all(canvas.content.scene.planned for canvas in planned.dialog.maps)
 

@@ -4,6 +4,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
+from engine.units import Units
 from gui.map.details import details
 from gui.selection import Selection
 from gui.widgets import Choice
@@ -118,7 +119,7 @@ def test_tables_sort_and_search(planned):
 
 def test_odd_names_stay_text(planned):
     layers = planned.window.map.content.scene.layers
-    assert "&lt;b&gt;x&lt;/b&gt;" in details(layers, "sites", 1, miles=False)
+    assert "&lt;b&gt;x&lt;/b&gt;" in details(layers, "sites", 1, Units(on_map=True))
     table = planned.tab("Sites")
     table.selectRow(cell(table, "S1", "Name").row())
     QTest.keyClick(table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
