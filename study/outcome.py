@@ -136,10 +136,11 @@ class Outcome:
     def warnings(self) -> tuple[str, ...]:
         """The notes without which the figures would mislead."""
         from study.notes import NO_STOP_TIME
-        from study.wording import change_text
+        from study.wording import CORRECTED, change_text
 
-        hasty = self.plan is not None and self.plan.routes and NO_STOP_TIME in self.prepared.notes
-        return (*([change_text(self)] if self.earlier else []), *([NO_STOP_TIME] if hasty else []))
+        starts = (CORRECTED, NO_STOP_TIME) if self.plan and self.plan.routes else CORRECTED
+        changes = [change_text(self)] if self.earlier else []
+        return (*changes, *(note for note in self.prepared.notes if note.startswith(starts)))
 
     @cached_property
     def broken_limits(self) -> tuple[str, ...]:
@@ -162,11 +163,16 @@ class Outcome:
 
     @cached_property
     def beyond_limits(self) -> frozenset[str]:
-        """Where the aim is to serve the most, those whom that leaves out: a result, and no fault."""
+        """Where the aim is to serve the most, those whom that leaves out: a result, and no fault.
+
+        A customer whom no road joins to any site is not among them.
+        """
         if self.plan is None or self.problem.objective != "coverage":
             return frozenset()
-        off_road = self.prepared.tables.off_road
-        return frozenset(item.customer or "" for item in self.unserved if item.customer not in off_road)
+        measured = filter(None, (self.prepared.tables.access, self.prepared.tables.travel))
+        cut_off = [trips.way.cut_off if trips.way else {} for trips in measured]
+        unserved = (item.customer or "" for item in self.unserved)
+        return frozenset(one for one in unserved if not all(one in customers for customers in cut_off))
 
     def to_json(self) -> dict[str, Any]:
         """The plan in its public JSON form, as plain dictionaries and lists."""

@@ -62,6 +62,12 @@ def test_under_coverage_those_out_of_reach_are_a_result(user, covering):
     assert share in line.value.text() and f"{count} customers" in line.detail.text()
 
 
+def test_under_coverage_a_customer_far_from_every_road_is_still_a_problem(covering):
+    study = edits.move_point(covering.study, "customers", "C1", *place(-30, -30))
+    problems = build_display(study, solve_study(study), reach=False).problems
+    assert set(problems["where"]) - {"Note"} == {"Customer Shop 1"}
+
+
 def test_the_report_opens_with_the_radius_and_drops_what_does_not_apply(covering):
     lines = report_lines(covering)
     first = lines[lines.index("Recommendation") + 1]
