@@ -49,7 +49,7 @@ class _Reading(NamedTuple):
 
 class LineLayerDialog(Dialog):
     def __init__(self, parent: QWidget, path: Path, then: Callable[[ReadOptions], object]) -> None:
-        intro = "Choose the columns that hold the rules. Without any, roads are two-way at a town’s speed."
+        intro = "Check the columns that hold the roads’ directions and speeds."
         super().__init__(parent, f"Use {path.name} as roads", "Use as roads", intro)
         self._path, self._reading = path, _Reading(None, {}, (), None)
         self.sheet, self.crs = Choice(letters=24), QLineEdit(placeholderText="as the file states")
@@ -100,7 +100,7 @@ class LineLayerDialog(Dialog):
     def _read(self) -> None:
         table, options = self._reading.table, self._options()
         self.crs.setModified(False)
-        self.ok.setEnabled(False)
+        self.ok.setEnabled(table is not None and self._reading.problem is None)
         self.worker.start("Reading the layer", lambda job: _read(self._path, table, options), self._show)
 
     def _show(self, reading: _Reading) -> None:
