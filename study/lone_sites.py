@@ -46,10 +46,16 @@ def _lone_sites(outcome: Outcome, evaluation: Evaluation) -> Iterator[tuple[str,
     for site, customers in served.items():
         rows = [problem.customer_index[customer] for customer in customers]
         stranded = list(compress(customers, only_one[rows] | only_open_one[rows]))
-        # The site that serves most is no surprise, and nor is one that the planner asked for.
-        chosen = problem.sites[problem.site_index[site]].status == "candidate"
-        if stranded and chosen and 2 * len(customers) <= everyone:
+        # The main site is no surprise, and nor is one that the planner asked for.
+        is_main = 2 * len(customers) > everyone and _on_mainland(outcome, problem.site_index[site])
+        if stranded and not is_main and problem.sites[problem.site_index[site]].status == "candidate":
             yield site, stranded, len(customers)
+
+
+def _on_mainland(outcome: Outcome, site: int) -> bool:
+    trips = outcome.prepared.tables.travel or outcome.prepared.tables.access
+    way = trips and trips.way
+    return not way or way.network.parts[way.points.edges[site]] == way.network.islands.mainland
 
 
 def _reaches(reach: Reach) -> tuple[Flags, Flags]:

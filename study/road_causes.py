@@ -51,6 +51,12 @@ def length_text(metres: float) -> str:
     return f"{metres:.0f} m" if metres < 1000 else f"{metres / 1000:,.1f} km"
 
 
+def is_cut_off(customer: str, tables: Tables) -> bool:
+    """Whether the roads let them neither come nor be visited."""
+    measured = [trips for trips in (tables.travel, tables.access) if trips]
+    return bool(measured) and all(trips.way and customer in trips.way.cut_off for trips in measured)
+
+
 def explained(obstacle: Obstacle, tables: Tables, problem: Problem) -> Obstacle:
     """The obstacle with its cause on the roads first, if it has one."""
     customer = obstacle.customer or ""
@@ -60,7 +66,7 @@ def explained(obstacle: Obstacle, tables: Tables, problem: Problem) -> Obstacle:
     )
     if not (cause := driven or own):
         return obstacle
-    if (driven or not tables.travel) and (own or not tables.access):
+    if is_cut_off(customer, tables):
         return cause
     reason = f"{cause.reason.rstrip('.')}, so {'no vehicle can visit it' if driven else 'it cannot come'}."
     if driven and not _nearly_comes(problem, customer):
@@ -78,31 +84,31 @@ def _nearly_comes(problem: Problem, customer: str) -> bool:
 
 
 class Causes:
-    """`points` are the study's sites and then its customers, on the network of this profile."""
+    """`points` are the study's sites and then its customers, on this network."""
 
     def __init__(
-        self, study: Study, profile: Profile, points: Snapped, limit: float, progress: Progress
+        self, study: Study, network: Network, points: Snapped, limit: float, progress: Progress
     ) -> None:
         assert study.roads is not None
-        self._study, self._roads, self._profile, self._progress = study, study.roads, profile, progress
-        self._network, self._points, self._limit = study.roads.network(profile), points, limit
+        self._study, self._roads, self._progress = study, study.roads, progress
+        self._network, self._points, self._limit = network, points, limit
         self._sites = len(study.layers()[1])
 
     def by_customer(self) -> dict[str, Obstacle]:
         """For each customer who is joined to no site."""
-        rows, found = np.flatnonzero(~self._joined(self._network, self._points)), {}
+        rows = np.flatnonzero(~self._joined(self._network, self._points))
+        found: dict[int, tuple[str, str]] = {}
         for restraint in self._restraints():
             if len(rows):
                 network = self._roads.network(restraint.without, self._progress)
-                freed = self._joined(network, network.snap(self._points.doors, self._limit, self._sites))[
-                    rows
-                ]
+                points = network.snap(self._points.doors, self._limit, self._sites)
+                freed = self._joined(network, points)[rows]
                 found |= {row: self._restrained(row, restraint) for row in rows[freed]}
                 rows = rows[~freed]
         on_road = self._points.on_road[rows]
         found |= {row: self._off_road(row) for row in rows[~on_road]} | self._siteless(rows[on_road])
-        ids = self._study.layers()[0].ids
-        return {ids[row - self._sites]: Obstacle(*why, ids[row - self._sites]) for row, why in found.items()}
+        ids = dict(enumerate(self._study.layers()[0].ids, self._sites))
+        return {ids[row]: Obstacle(reason, cure, ids[row]) for row, (reason, cure) in found.items()}
 
     def _joined(self, network: Network, points: Snapped) -> Array:
         """Whether each point is a site, or on the same part as one."""
@@ -112,9 +118,9 @@ class Causes:
         return joined
 
     def _restraints(self) -> Iterator[Restraint]:
-        yield from restraints(self._profile)
-        if self._roads.has_ferries and not self._profile.ferries:
-            yield Restraint(replace(self._profile, ferries=True), "only a ferry goes there", "Use ferries")
+        yield from restraints(profile := self._network.profile)
+        if self._roads.has_ferries and not profile.ferries:
+            yield Restraint(replace(profile, ferries=True), "only a ferry goes there", "Use ferries")
 
     def _restrained(self, row: int, restraint: Restraint) -> tuple[str, str]:
         reason = f"It is cut off from every site, as {restraint.why}."

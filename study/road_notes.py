@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from geo.progress import Progress
 from geo.roads.arrays import Array
-from geo.roads.profiles import Profile
 from study.names import names_in
 from study.road_causes import length_text, restraints
 from study.study import Study
@@ -22,20 +22,23 @@ _TRAVEL = {
     "drive": ("driven", "road for vehicles"),
     "truck": ("driven", "road for trucks"),
     "bike": ("ridden", "road for bikes"),
-    "walk": ("walked", "footway"),
+    "walk": ("walked on the roads", "footway"),
 }
 _FARTHER = 5  # metres; a kerb that has moved less is as good as the same
 
 
 def road_notes(
-    study: Study, profile: Profile, points: Snapped, limit: float, progress: Progress
+    study: Study, network: Network, points: Snapped, limit: float, progress: Progress
 ) -> Iterator[str]:
     """`points` are the study's sites and then its customers."""
     roads, (customers, sites) = study.roads, study.layers()
     assert roads is not None
-    network = roads.network(profile)
     yield from (*roads.notes, *network.notes)
     verb, road = _TRAVEL[network.mode]
+    freer = [
+        (restraint.why, roads.network(restraint.without, progress).snap(points.doors, limit, len(sites)).gap)
+        for restraint in restraints(network.profile)
+    ]
     groups = ("site", sites, slice(len(sites))), ("customer", customers, slice(len(sites), None))
     for noun, layer, rows in groups:
         own, names = points[rows], list(names_in(layer).values())
@@ -44,12 +47,11 @@ def road_notes(
                 f"Nothing is {verb} to or from {counted(len(far), noun)} over {study.settings.snap_limit} "
                 f"from any {road} (the snap limit): {some(far)}."
             )
-        unexplained, stricter = own.on_road.copy(), points
-        for restraint in restraints(profile):
-            freer = roads.network(restraint.without, progress).snap(points.doors, limit, len(sites))
-            moved = unexplained & (stricter.gap > freer.gap + _FARTHER)[rows]
-            yield from _moved_note(network, own, noun, names, moved, restraint.why)
-            unexplained, stricter = unexplained & ~moved, freer
+        unexplained = own.on_road
+        for why, gaps in freer:
+            moved = unexplained & (own.gap > gaps[rows] + _FARTHER)
+            yield from _moved_note(network, own, noun, names, moved, why)
+            unexplained = unexplained & ~moved
         yield from _loose_notes(network, own, noun, names, unexplained)
     yield from _parts_note(network, points, [*names_in(sites).values(), *names_in(customers).values()])
     if not roads.covers(points.doors):
@@ -102,4 +104,4 @@ def _parts_note(network: Network, points: Snapped, names: Sequence[str]) -> Iter
 
 
 def _named(names: Sequence[str], chosen: Array) -> list[str]:
-    return [names[row] for row in np.flatnonzero(chosen)]
+    return list(compress(names, chosen))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -96,8 +95,8 @@ def _way(study: Study, profile: Profile, by: Measure, progress: Progress) -> tup
     network, limit = study.roads.network(profile, progress), _snap_limit(study)
     progress("Placing the points on the roads", None)
     points = network.snap(all_places(study), limit, sites=len(study.layers()[1]))
-    cut_off = Causes(study, profile, points, limit, progress).by_customer()
-    return Way(network, by, points, cut_off), tuple(road_notes(study, profile, points, limit, progress))
+    cut_off = Causes(study, network, points, limit, progress).by_customer()
+    return Way(network, by, points, cut_off), tuple(road_notes(study, network, points, limit, progress))
 
 
 def _door_to_door(study: Study, way: Way, by_road: Distances) -> Trips:
@@ -112,7 +111,7 @@ def _door_to_door(study: Study, way: Way, by_road: Distances) -> Trips:
     metres = np.where(straight, walks, by_road.distance + gaps)
     on_foot = straight | (way.network.mode == "walk" and not study.settings.ferries)
     seconds = np.where(on_foot, metres / pace, by_road.duration + gaps / pace)
-    neighbours = set(compress(customers.ids, straight.any(axis=1)))
+    neighbours = set(np.compress(straight.any(axis=1), customers.ids).tolist())
     cut_off = {customer: why for customer, why in way.cut_off.items() if customer not in neighbours}
     return Trips(Distances(metres, seconds), way=replace(way, cut_off=cut_off, straight=straight))
 

@@ -101,7 +101,7 @@ class Islands:
     def _pieces(self) -> Array:
         """A label shared by the edges that hang together off the mainland, and -1 on it."""
         edges, off = self._network.edges, self._network.parts != self.mainland
-        labels = labels_of(*edges.ends[off].T, len(edges.junction_nodes), "weak")
+        labels = labels_of(edges.ends[off, 0], edges.ends[off, 1], len(edges.junction_nodes), "weak")
         return np.where(off, labels[edges.ends[:, 0]], -1)
 
     @cached_property

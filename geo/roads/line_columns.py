@@ -59,7 +59,7 @@ _PACKED = spellings("other_tags all_tags tags")
 _PAIR = re.compile(r'"((?:[^"\\]|\\.)*)"\s*=>\s*"((?:[^"\\]|\\.)*)"')
 _RULE_WORDS = re.compile(
     r"oneway|^(?:tra?f|travel|flow)\w*dir|^dir|speed|spd|[km]ph|kmh|cost|^reverse(?!d$)|minutes|seconds|time$|duration"
-    r"|access|restrict|prohibit|closed|closure|private|^motor|hgv|truck|^flags$|^ar(?:auto|pedest|deliv)"
+    r"|access|restrict|prohibit|closed|closure|private|^motor|^foot$|^bicycle$|^vehicle$|hgv|truck|^flags$|^ar(?:auto|pedest|deliv)"
     r"|height|width.*(?:max|lim)|max.*(?:width|len|axle)|weight|clearance|elev|zlev|^(?:fclass|clazz|tagid|classid)$"
 )
 

@@ -79,8 +79,7 @@ def _from_codes(columns: Columns, answers: dict[str, str]) -> list[str]:
     counts, shown = Counter(codes), dict(zip(codes, map(str, cells), strict=True))
     meanings, doubtful, doubt = _convention(columns, counts)
     meanings |= answers
-    if doubtful := sorted(doubtful & counts.keys() - answers.keys()):
-        choices = tuple(shown[code] for code in doubtful)
+    if choices := tuple(shown[code] for code in sorted(doubtful - answers.keys())):
         raise _question(f"{columns.name}: {listed(choices)} in {header!r} {doubt}.", choices)
     if unknown := [code for code in counts if code not in meanings]:
         row, choices = codes.index(unknown[0]), tuple(shown[code] for code in unknown)

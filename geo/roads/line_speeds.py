@@ -12,6 +12,7 @@ from geo.roads.facts import Tags
 from geo.roads.line_columns import Columns
 from geo.roads.speeds import FASTEST, parse_speed
 
+_BARE = re.compile(r"[\d.,]+")
 _SIDES = ("", "reverse_")
 _TIME_UNITS = {"seconds": 1, "minutes": 60, "hours": 3600}
 _PLAUSIBLE = 4, 150  # km/h; narrower than the step from one unit of time to the next
@@ -65,14 +66,15 @@ def real_speeds(columns: Columns, rows: list[Tags], metres: Array) -> Array:
 
 def _source(columns: Columns, role: str) -> str:
     header = columns.roles[role]
-    unit = columns.vocabulary.unit_name(role, header) or ("km/h" if "speed" in role else "")
+    in_kmh = "speed" in role and any(map(_BARE.fullmatch, columns.of(role)))
+    unit = columns.vocabulary.unit_name(role, header) or "km/h" * in_kmh
     return f"{header!r}{unit and f' ({unit})'}"
 
 
 def _speeds(columns: Columns, role: str) -> Array:
     header, cells = columns.roles[role], columns.of(role)
     unit = columns.vocabulary.unit(role, header)
-    bare = {cell for cell in set(cells) if re.fullmatch(r"[\d.,]+", cell)}
+    bare = set(filter(_BARE.fullmatch, cells))
     speeds = {cell: parse_speed(";".join(re.findall(r"[^'\"\[\]]*\w", cell))) or nan for cell in set(cells)}
     if (
         not unit

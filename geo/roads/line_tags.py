@@ -38,33 +38,45 @@ _NUMBERINGS = {"tagid": _PGROUTING, "classid": _PGROUTING, "clazz": {"osm2po": _
 _TRUTHS = {"true": "yes", "false": "no"}
 _FLAGS = dict.fromkeys(("t", "y", "1"), "yes") | dict.fromkeys(("f", "n", "0"), "no") | _TRUTHS
 _FLAG_TAGS = {"bridge", "tunnel", "area", "motorroad", "impassable"}
-_ACCESS_WORDS = re.compile(r"[a-z_; ]{3,}|no")
+_FERRY_TAGS = {"route", "duration"}  # on a road, these headers mean something else
+_ACCESS_WORDS = re.compile(
+    r"\b(yes|no|public|private|permissive|permit|designated|official|destination|delivery|customers|residents"
+    r"|agricultural|forestry|emergency|military|psv|bus|taxi|discouraged|dismount|use_sidepath|unknown)\b"
+)
 
 
 def line_tags(columns: Columns) -> list[Tags]:
     """Each row's class and further tags. A row that is no road has no `highway`."""
-    rows = [dict(_class_tags(cell)) for cell in _classes(columns)]
-    read = []
-    for tag, header in columns.by_tag().items():
-        values = {cell: _value(tag, cell) for cell in set(columns.cells[header]) if not is_blank(cell)}
-        if tag in ACCESS_KEYS and values and not any(map(_ACCESS_WORDS.fullmatch, values.values())):
-            continue  # codes of some other scheme, which are named among the unused columns
+    rows, headers = [dict(_class_tags(cell)) for cell in _classes(columns)], columns.by_tag()
+    for tag, header in headers.items():
+        values = _values(columns, tag, header)
         for tags, cell in zip(rows, columns.cells[header], strict=True):
             if cell in values:
                 tags[tag] = values[cell]
-        read += [header] if values else []
     for tags in rows:
         if tags.get("route") == "ferry" and "class" not in columns.roles:
             del tags["highway"]
-        if not is_ferry(tags):
-            tags.pop("route", None)
-            tags.pop("duration", None)
-    kept = {tag for tags in rows for tag in tags}
-    read = [header for tag, header in columns.by_tag().items() if header in read and tag in kept]
-    columns.used.update(read)
-    if read:
-        columns.notes.append(f"{columns.name}: {listed(sorted(read), 20)} count as OpenStreetMap's tags.")
+        for tag in () if is_ferry(tags) else _FERRY_TAGS:
+            tags.pop(tag, None)
+    if read := sorted(headers[tag] for tag in headers.keys() & {tag for tags in rows for tag in tags}):
+        columns.used.update(read)
+        columns.notes.append(f"{columns.name}: read as OpenStreetMap's tags: {listed(read, 12)}.")
     return rows
+
+
+def _values(columns: Columns, tag: str, header: str) -> dict[str, str]:
+    """The tag's value for each cell. A column of access in some other scheme's words gives none."""
+    values = {cell: _value(tag, cell) for cell in set(columns.cells[header]) if not is_blank(cell)}
+    foreign = sorted(cell for cell, value in values.items() if not _ACCESS_WORDS.search(value))
+    if tag not in ACCESS_KEYS or not foreign:
+        return values
+    if len(foreign) == len(values):
+        return {}
+    columns.notes.append(
+        f"{columns.name}: OpenStreetMap gives no meaning to {listed(foreign)} in {header!r}, so those lines "
+        "are open. Write no or private to close one."
+    )
+    return values
 
 
 def _classes(columns: Columns) -> list[str]:

@@ -74,7 +74,7 @@ class LineLayerDialog(Dialog):
         self.roles["oneway"].activated.connect(lambda: self._ask_about(()))
         for choice in (*self.roles.values(), *self.units.values()):
             choice.activated.connect(self._read)
-        self.crs.editingFinished.connect(lambda: self.crs.isModified() and self._read())
+        self.crs.editingFinished.connect(lambda: self._read() if self.crs.isModified() else None)
         self.more.toggled.connect(self._show_rows)
         self.submit = lambda: then(self._options())
         self._show_rows()

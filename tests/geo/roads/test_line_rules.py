@@ -79,7 +79,7 @@ def test_each_programs_rules_are_kept(block, ending, columns, expected):
 
 def test_every_tag_of_a_way_passes_through_a_column(block):
     keys = WAY_KEYS - {"highway", "oneway", "maxspeed", "route", "duration"}
-    roads = block(STREETS | {key.replace(":", "_"): ["some_value", None] for key in keys})
+    roads = block(STREETS | {key.replace(":", "_"): ["yes", None] for key in keys})
     assert roads.streets.tag_sets[0].keys() == {"highway", *keys}
 
 
@@ -201,6 +201,11 @@ def test_columns_that_look_like_rules_and_are_not_used_are_named(block):
     }
     roads = block(columns | {"Shape_Length": [200, 600], "max_axle": [None, None]})
     assert roads.notes[-1].endswith("are not used: 'TrafDir', 'TRUCK_RESTRICT', 'access' and 'cost'.")
+
+
+def test_an_access_word_of_another_scheme_is_noted(block):
+    roads = block({"ACCESS": ["Private", "Restricted"]})
+    assert trips(roads) == CLOSED and said(roads, "no meaning to 'Restricted' in 'ACCESS'")
 
 
 def test_tags_that_a_shapefile_cut_short_are_noted(block):

@@ -178,6 +178,12 @@ def test_a_site_that_is_open_only_for_its_island_is_named(strip, island_sites):
     assert lone_site_notes(outcome) == ("Site S2 is open only because nothing else reaches 1 customer: C3.",)
 
 
+def test_so_is_one_whose_island_has_most_of_the_customers(strip):
+    strip.grid(2, corner=(500, 1500))
+    outcome = solve_study(study_of(strip, [(50, 0), (550, 1500), (500, 1550)], [(0, 0), (500, 1500)]))
+    assert lone_site_notes(outcome)[-1].startswith("Site S2 is open only because nothing else reaches 2")
+
+
 def test_a_site_that_is_merely_the_cheaper_choice_is_not(strip):
     outcome = solve_study(study_of(strip, [(50, 0), (9000, 0)], [(0, 0), (9100, 0)], site_cost=1))
     assert len(outcome.evaluation.sites) == 2 and not lone_site_notes(outcome)
