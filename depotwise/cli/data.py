@@ -1,26 +1,40 @@
 """The commands that look at data without planning."""
 
+from __future__ import annotations
+
 import json
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from depotwise.cli import options
 from depotwise.cli.terminal import DONE, terminal
 from geo.layers import Kind, Question, ReadOptions
+from geo.progress import Progress
+from geo.roads.kinds import MODES, Mode
 from geo.write import refuse_overwriting
 from study.export import check_ending
 from study.settings import SETTINGS
+
+if TYPE_CHECKING:
+    from geo.layers import Layer
+    from geo.roads import Network
+    from study.loading.sources import Sources
+    from study.study import Study
 
 _CUSTOMER_FIGURES = ("demand", "service_time", "probability")
 
 _network = options.option(
     "Options", "--network", "Roads: an OpenStreetMap extract, GraphML or a line layer.", "FILE", required=True
 )
-_mode = click.option(
-    "--mode", type=click.Choice(["drive", "walk"]), default="drive", help="By car or on foot. [drive]"
+_TRAVEL = ("speeds", "traffic", "ferries", "vehicle_height", "vehicle_width", "vehicle_mass", "walking_speed")
+_travel = options.options(
+    click.option("--mode", type=click.Choice(MODES), default="drive", help="Whose roads and speeds. [drive]"),
+    *(options.setting_option(SETTINGS[name], "Travel") for name in _TRAVEL),
+    options.closed_areas,
+    options.line_layer,
 )
 _layer = options.options(
     options.pairs(
@@ -29,6 +43,9 @@ _layer = options.options(
     options.where("--where", "Keep only the rows with this value; may be repeated."),
     options.option("Inputs", "--sheet", "The sheet or layer to read.", "NAME"),
     options.reading,
+    options.option(
+        "Inputs", "--customer-crs", "The points' CRS, also where their file states a wrong one.", "CODE"
+    ),
 )
 
 
@@ -47,7 +64,6 @@ _layer = options.options(
 @_layer
 @options.pairs("Inputs", "--customer-column", "As --column, for customers.")
 @options.where("--customer-where", "As --where, for customers.")
-@options.option("Inputs", "--customer-crs", "The CRS, also where the file states a wrong one.", "CODE")
 @options.pairs("Inputs", "--site-column", "As --column, and read the layer as sites.")
 @options.where("--site-where", "As --where, and read the layer as sites.")
 @options.option("Inputs", "--site-crs", "As --customer-crs, and read the layer as sites.", "CODE")
@@ -60,6 +76,7 @@ def inspect(path: Path, as_json: bool, kind: Kind, **given: Any) -> int:
       depotwise inspect hubs.csv --as sites --crs EPSG:25830 --column id=code --json
     """
     from geo.layers import preview
+    from study.loading.idle_options import idle_reading_options
 
     named = {name.partition("_")[0] for name, value in given.items() if value} & {"customer", "site"}
     if "customer" in named and "site" in named:
@@ -67,8 +84,10 @@ def inspect(path: Path, as_json: bool, kind: Kind, **given: Any) -> int:
     prefix = "site" if "site" in named else "customer"
     given["column"] = (given[f"{prefix}_column"] or {}) | (given["column"] or {})
     given["where"] = (given[f"{prefix}_where"] or ()) + (given["where"] or ())
-    reading = replace(_read_options(given), override_crs=given[f"{prefix}_crs"])
+    reading = _read_options(given)
     seen = preview(path, "sites" if "site" in named else kind, reading)
+    if seen.layer:
+        seen = replace(seen, notes=(*seen.notes, *idle_reading_options(reading, [path], [seen.layer])))
     if as_json:
         click.echo(json.dumps(seen.to_json(), indent=1))
     elif seen.headers:
@@ -84,7 +103,7 @@ def inspect(path: Path, as_json: bool, kind: Kind, **given: Any) -> int:
 @click.option(
     "--out", "output", metavar="PATH", type=options.FILE, required=True, help="The .csv file to write."
 )
-@_mode
+@_travel
 @click.option(
     "--metric",
     type=click.Choice(["distance", "time"]),
@@ -95,7 +114,6 @@ def inspect(path: Path, as_json: bool, kind: Kind, **given: Any) -> int:
 @options.quiet
 @_layer
 @options.option("Inputs", "--skip-bad-rows", "Go on without the rows that cannot be read, and list them.")
-@options.line_layer
 def matrix(
     points: Path, network: Path, output: Path, mode: Any, metric: str, quiet: bool, **given: Any
 ) -> int:
@@ -107,42 +125,29 @@ def matrix(
     Example:
       depotwise matrix --points stops.csv --network town.osm.pbf --mode walk --metric time --out m.csv
     """
-    _check_output(output, ".csv", points, network)
+    _check_output(output, ".csv", points, network, given["avoid"])
     from study.loading.points import read_points
-    from study.loading.roads import read_study_roads, refuse_distant_roads, swapped_layers
-    from study.loading.sources import asking
+    from study.loading.roads import refuse_distant_roads, swapped_layers
     from study.matrix_file import check_points, write_matrix
     from study.model import quantity
-    from study.study import Study
     from study.wording import counted, skipped_lines, some
 
-    study = Study().changed(snap_limit=given["snap_limit"])
+    study = _travelling(mode, given).changed(snap_limit=given["snap_limit"])
     limit = quantity(study, "snap_limit")
     assert limit is not None
+    reading = _read_options(given, unused=_CUSTOMER_FIGURES)
     with terminal(quiet) as console:
-        layer = read_points(
-            points, "customers", _read_options(given, unused=_CUSTOMER_FIGURES), given["skip_bad_rows"]
-        )
+        layer = read_points(points, "customers", reading, given["skip_bad_rows"])
         check_points(layer)
-        with asking("network"):
-            study = read_study_roads(
-                replace(study, customers=layer), network, console.progress, _line_options(given)
-            )
+        study = _with_roads(replace(study, customers=layer), network, given, console.progress)
         if swapped_layers(study):
             raise Question(
                 "The points lie far from the roads, but on them once x and y are swapped.", "swap_xy"
             )
         refuse_distant_roads(study)
-        assert study.roads is not None
-        roads = study.roads.network(mode, console.progress)
-        off_road = write_matrix(
-            roads,
-            layer,
-            output,
-            "distance" if metric == "distance" else "duration",
-            limit.value,
-            console.progress,
-        )
+        roads, notes = _prepared(study, mode, console.progress)
+        measure: Any = "distance" if metric == "distance" else "duration"
+        off_road = write_matrix(roads, layer, output, measure, limit.value, console.progress, notes.append)
     click.echo(
         f"{output}: {'metres' if metric == 'distance' else 'seconds'} between {counted(len(layer), 'point')}."
     )
@@ -150,6 +155,10 @@ def matrix(
         click.echo(f"Skipped {line}")
     if off_road:
         click.echo(f"Left empty, being over {limit} from a road (--snap-limit): {some(off_road, 50)}.")
+    if metric == "distance":
+        timing = [SETTINGS[name] for name in ("speeds", "traffic", "walking_speed") if given[name]]
+        notes += [f"{setting.title} changes only times. For those, add --metric time." for setting in timing]
+    _print_notes([*layer.notes, *notes], reading, [points, network, given["avoid"]], [layer])
     return DONE
 
 
@@ -158,9 +167,8 @@ def matrix(
 @click.option(
     "--out", "output", metavar="PATH", type=options.FILE, required=True, help="The .graphml file to write."
 )
-@_mode
+@_travel
 @options.quiet
-@options.line_layer
 @options.option("Travel", "--crs", "The CRS of a line layer that does not state its own.", "CODE")
 @options.text_reading
 def network(network: Path, output: Path, mode: Any, quiet: bool, **given: Any) -> int:
@@ -170,17 +178,65 @@ def network(network: Path, output: Path, mode: Any, quiet: bool, **given: Any) -
     Example:
       depotwise network --network town.osm.pbf --mode walk --out town.graphml
     """
-    _check_output(output, ".graphml", network)
-    from geo.roads import read_roads, write_graphml
-    from study.loading.sources import asking
+    _check_output(output, ".graphml", network, given["avoid"])
+    from geo.roads import write_graphml
 
-    with terminal(quiet, keeps_work=False) as console, asking("network"):
-        roads = read_roads(network, options=_line_options(given), progress=console.progress)
-        graph = roads.network(mode, console.progress)
+    with terminal(quiet, keeps_work=False) as console:
+        study = _with_roads(_travelling(mode, given), network, given, console.progress)
+        graph, notes = _prepared(study, mode, console.progress)
         console.progress(f"Writing {output.name}", None)
         write_graphml(graph, output)
-    click.echo("\n".join([f"{output}: the {mode} network of {network.name}.", *roads.notes]))
+    click.echo(f"{output}: the {mode} network of {network.name}.")
+    _print_notes(notes, _sources(network, given).read_options(), [network, given["avoid"]], [])
     return DONE
+
+
+def _travelling(mode: Mode, given: dict[str, Any]) -> Study:
+    """A study in which only this mode travels, so that the settings can tell which of them are idle."""
+    from study.study import Study
+
+    access = "walk" if mode == "walk" else "drive"
+    return Study().changed(
+        no_vehicles=mode == "walk", access=access, **{name: given[name] for name in _TRAVEL}
+    )
+
+
+def _sources(network: Path, given: dict[str, Any]) -> Sources:
+    from study.loading.sources import Sources
+
+    names = ("crs", "encoding", "decimal", "network_sheet", "network_codes", "avoid", "avoid_sheet")
+    return Sources(
+        network=network, network_columns=given["network_column"] or {}, **{n: given[n] for n in names}
+    )
+
+
+def _with_roads(study: Study, network: Path, given: dict[str, Any], progress: Progress) -> Study:
+    from study.loading.sources import with_closures, with_network
+
+    sources = _sources(network, given)
+    return with_closures(with_network(study, sources, progress), sources)
+
+
+def _prepared(study: Study, mode: Mode, progress: Progress) -> tuple[Network, list[str]]:
+    """The mode's network, and what was noticed on the way to it."""
+    from study.travel import mode_profile
+
+    assert study.roads is not None
+    network = study.roads.network(mode_profile(study, mode), progress)
+    changed = [SETTINGS[name] for name in _TRAVEL if getattr(study.settings, name) != SETTINGS[name].default]
+    idle = [f"{each.title} has no effect, because {why}." for each in changed if (why := each.idle(study))]
+    if study.closures and mode == "walk":
+        idle.append("The closed areas (--avoid) have no effect, because they are closed only to vehicles.")
+    return network, [*study.roads.notes, *network.notes, *idle]
+
+
+def _print_notes(notes: list[str], reading: ReadOptions, files: list[Any], layers: list[Layer]) -> None:
+    from study.loading.idle_options import idle_reading_options
+    from study.wording import listing
+
+    notes = list(dict.fromkeys([*notes, *idle_reading_options(reading, files, layers)]))
+    for line in listing("Notes:", notes, most=len(notes)):
+        click.echo(line)
 
 
 def _read_options(given: dict[str, Any], unused: tuple[str, ...] = ()) -> ReadOptions:
@@ -195,20 +251,10 @@ def _read_options(given: dict[str, Any], unused: tuple[str, ...] = ()) -> ReadOp
         given["decimal"],
         bool(given["swap_xy"]),
         where=conditions(given["where"] or ()),
+        override_crs=given.get("site_crs") or given["customer_crs"],
     )
 
 
-def _line_options(given: dict[str, Any]) -> ReadOptions:
-    return ReadOptions(
-        given["network_column"] or {},
-        given["crs"],
-        given["network_sheet"],
-        given["encoding"],
-        given["decimal"],
-        codes=given["network_codes"],
-    )
-
-
-def _check_output(output: Path, ending: str, *inputs: Path) -> None:
+def _check_output(output: Path, ending: str, *inputs: Path | None) -> None:
     check_ending(output, (ending,))
-    refuse_overwriting([output], inputs)
+    refuse_overwriting([output], [path for path in inputs if path])

@@ -28,7 +28,7 @@ def load_project(given: dict[str, Any], progress: Progress) -> Project:
     if given.get("download"):
         given.setdefault("overpass", os.environ.get("DEPOTWISE_OVERPASS") or None)
     reset = set(given.pop("reset", ()))
-    given = {find_setting(name).name: None for name in reset - _TABLES} | given
+    given = {find_setting(name).name: None for name in reset - {*_TABLES, "avoid"}} | given
     # A typing error is reported before the slow imports and the reading.
     Settings().changed(**{name: value for name, value in given.items() if name in (*SETTINGS, "weights")})
 
@@ -43,7 +43,7 @@ def load_project(given: dict[str, Any], progress: Progress) -> Project:
         project = Project(demo_study(progress))
     else:
         project = open_project(path, progress) if path else Project()
-    base = project.study
+    base = replace(project.study, closures=None) if "avoid" in reset else project.study
     for part in reset & _TABLES:
         base = with_catalogue(base, part, ())
     return replace(project, study=load_study(base=base, progress=progress, **given))

@@ -156,6 +156,11 @@ line_layer = options(
     ),
 )
 
+closed_areas = options(
+    option("Travel", "--avoid", "Close to vehicles the roads that a layer's areas or lines touch.", "FILE"),
+    option("Travel", "--avoid-sheet", "The layer of a GIS file that holds those areas or lines.", "NAME"),
+)
+
 inputs = options(
     click.argument("project", required=False, type=FILE),
     option("Inputs", "--customers", "The customers: a table or GIS layer.", "FILE"),
@@ -172,7 +177,7 @@ inputs = options(
     option(
         "Inputs",
         "--reset",
-        "Put a project's settings, such as no-vehicles, back to their defaults. Also sizes and vehicles.",
+        "Put a project's settings, such as no-vehicles, back to their defaults. Also sizes, vehicles, avoid.",
         "NAME,NAME,...",
         multiple=True,
         callback=_ids,
@@ -262,6 +267,7 @@ inputs = options(
     option("Travel", "--no-way", "What a matrix writes where there is no way, such as -1 or 99999.", "VALUE"),
     option("Travel", "--straight-line", "Travel in straight lines."),
     line_layer,
+    closed_areas,
     option(
         "Travel",
         "--overpass",

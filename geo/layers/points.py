@@ -21,7 +21,7 @@ from geo.layers.positions import find_positions
 from geo.layers.projection import is_plane, strays, to_lon_lat
 from geo.layers.quantities import Quantity
 from geo.layers.statuses import read_status, settle_status
-from geo.layers.table import Table
+from geo.layers.table import Table, rows_named
 from geo.layers.unused import is_rule, point_out_unused
 from geo.layers.values import Column
 from geo.layers.vocabularies import CUSTOMERS, SITES
@@ -64,8 +64,8 @@ class Reading:
         names = list(map(str, table.column(self.columns["name"]))) if "name" in self.columns else None
         skipped = tuple(Skipped(table.rows[i][0], ids[i], why) for i, why in sorted(self._problems.items()))
         if len(skipped) == len(ids):
-            reasons = " ".join(f"Row {row}: {reason}." for row, _, reason in skipped[:3])
-            raise InputError(f"{table.name}: no row can be used. {reasons} {' '.join(table.notes)}".strip())
+            reason = f"Row {skipped[0].row}: {skipped[0].reason}."
+            raise InputError(" ".join([f"{table.name}: no row can be used.", reason, *table.notes]))
         self._point_out_unused(spoken_for)
         self._point_out_strays(lon_lat)
         spent = {h for role, h in self.columns.items() if role in ("x", "y") or key(h) == key(role)}
@@ -121,7 +121,7 @@ class Reading:
     def _point_out_strays(self, lon_lat: np.ndarray) -> None:
         if len(far := strays(lon_lat)):
             self.table.note(
-                f"The point in {_rows([self.table.rows[index][0] for index in far])} lies far from the "
+                f"The point in {rows_named([self.table.rows[index][0] for index in far])} lies far from the "
                 "others. Check for a lost minus sign or decimal mark, or for latitude and longitude swapped."
             )
 
@@ -169,6 +169,10 @@ class Reading:
         for role in values.keys() & {"radius", "service_time"}:
             self._note_units(role, [value for value in values[role] if isinstance(value, Quantity)])
             values[role] = [getattr(value, "value", value) for value in values[role]]
+        if "demand" in values and not any(values["demand"]):
+            self.table.note(
+                f"Every demand in {self.columns['demand']!r} is 0, so no capacity binds. Check the column."
+            )
         for role in values.keys() & {"demand", "capacity"}:
             if unit := self.vocabulary.unit_name(role, self.columns[role]):
                 self._units[role] = unit
@@ -192,7 +196,7 @@ class Reading:
                 self._problems.setdefault(index, str(error))
         if empty and role in _WHEN_EMPTY:
             self.table.note(
-                f"{column.header!r} is empty in {_rows(empty)}, and counts as {_WHEN_EMPTY[role]} there."
+                f"{column.header!r} is empty in {rows_named(empty)}, and counts as {_WHEN_EMPTY[role]} there."
             )
         return values
 
@@ -201,20 +205,21 @@ class Reading:
             self._units[role] = "stated"
         if bare := [each.value for each in quantities if not each.measure and 0 < each.value < inf]:
             self._units[role] = "mixed" if role in self._units else "bare"
-            if max(bare) <= _LONGEST_DOUBTFUL[role] and not self.options.coordinates_optional:
-                self.doubtful.append(role)
-            header = self.columns[role]
-            unit, other = ("metres", "km") if role == "radius" else ("seconds", "min")
-            short = f", so that none is over {max(bare):g} {unit}" if role in self.doubtful else ""
-            self.table.notes.insert(
-                0,
-                f"On a map, figures with no unit in {header!r} are {unit}{short}. If they are in another "
-                f"unit, choose it for the column ({self.vocabulary.flag(role, header, other)}).",
-            )
+            if not self.options.coordinates_optional:  # beside a matrix they are in its own unit
+                self._point_out_bare(role, max(bare))
 
-
-def _rows(numbers: list[int]) -> str:
-    return f"row {numbers[0]}" + (f" and {len(numbers) - 1:,} more" if numbers[1:] else "")
+    def _point_out_bare(self, role: str, largest: float) -> None:
+        """This note comes first, since a wrong unit changes the whole plan."""
+        header, short = self.columns[role], ""
+        unit, other = ("metres", "km") if role == "radius" else ("seconds", "min")
+        if largest <= _LONGEST_DOUBTFUL[role]:
+            self.doubtful.append(role)
+            short = f", so that none is over {largest:g} {unit}"
+        self.table.notes.insert(
+            0,
+            f"On a map, figures with no unit in {header!r} are {unit}{short}. If they are in another "
+            f"unit, choose it for the column ({self.vocabulary.flag(role, header, other)}).",
+        )
 
 
 def _service_time(column: Column, cell: str) -> Quantity:

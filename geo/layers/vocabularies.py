@@ -4,24 +4,24 @@ from geo.layers.headers import Vocabulary, spellings
 from geo.layers.quantities import DIMENSIONS, LENGTHS, LOADS, MASSES, TIMES, UNITS
 
 
-def _identifiers(nouns: str) -> str:
+def id_headers(nouns: str) -> str:
     forms = ("{}_id", "id_{}", "{}_no", "{}_nr", "{}_number", "{}_nummer", "{}_code", "code_{}", "codigo_{}")
     return " ".join(form.format(noun) for noun in nouns.split() for form in forms)
 
 
-def _names(nouns: str) -> str:
+def name_headers(nouns: str) -> str:
     forms = ("{}_name", "nombre_{}", "nom_{}", "nome_{}")
     return " ".join(form.format(noun) for noun in nouns.split() for form in forms)
 
 
-_CUSTOMER = "customer client cliente kunde kunden klant"
-_SITE = "site depot facility standort sitio candidate"
+CUSTOMER_WORDS = "customer client cliente kunde kunden klant"
+SITE_WORDS = "site depot facility standort sitio candidate"
 _PLACE = "stop station location point place store shop warehouse hub locker school address order student"
 _NAME = (
     "name nombre nome nom naam navn namn nimi nazwa nazev nev nume nama isim название наименование назва "
     "ονομα שם الاسم ชื่อ 名称 名稱 名前 이름"
 )
-_LABEL = f"{_names(_PLACE)} label title bezeichnung denominacion denominaci denominazione libelle"
+_LABEL = f"{name_headers(_PLACE)} label title bezeichnung denominacion denominaci denominazione libelle"
 _CAPACITY = (
     "capacity max_capacity capacidad capacidade capacite capacita kapazitat kapazitaet capaciteit "
     "kapacitet kapasiteetti pojemnosc kapacita kapacitas capacitate kapasite kapasitas "
@@ -59,8 +59,8 @@ POSITION = spellings(
 )
 # Each is an id only where its values are all there and all different.
 POSSIBLE_IDS = spellings(
-    f"{_identifiers(f'{_PLACE} {_CUSTOMER} {_SITE}')} code codigo codice kod pk key ref reference "
-    f"nr nro no number nummer geoid {_CUSTOMER} {_SITE} geoid30 geoid20 geoid10 geoid00"
+    f"{id_headers(f'{_PLACE} {CUSTOMER_WORDS} {SITE_WORDS}')} code codigo codice kod pk key ref reference "
+    f"nr nro no number nummer geoid {CUSTOMER_WORDS} {SITE_WORDS} geoid30 geoid20 geoid10 geoid00"
 )
 # A GIS numbers its rows by itself, so a name makes the better id.
 ROW_COUNTERS = spellings("osm_id objectid fid gid ogc_fid uid uuid")
@@ -71,8 +71,8 @@ _AXES = {"x": LONGITUDE + EASTING, "y": LATITUDE + NORTHING}
 CUSTOMERS = Vocabulary(
     "customers",
     {
-        "id": spellings(f"{_ID} {_identifiers(_CUSTOMER)}"),
-        "name": spellings(f"{_NAME} {_names(_CUSTOMER)} {_LABEL}"),
+        "id": spellings(f"{_ID} {id_headers(CUSTOMER_WORDS)}"),
+        "name": spellings(f"{_NAME} {name_headers(CUSTOMER_WORDS)} {_LABEL}"),
         **_AXES,
         "demand": spellings(
             "demand demands daily_demand total_demand customer_demand demanda demande domanda bedarf "
@@ -97,8 +97,8 @@ CUSTOMERS = Vocabulary(
 SITES = Vocabulary(
     "sites",
     {
-        "id": spellings(f"{_ID} {_identifiers(_SITE)}"),
-        "name": spellings(f"{_NAME} {_names(_SITE)} {_LABEL}"),
+        "id": spellings(f"{_ID} {id_headers(SITE_WORDS)}"),
+        "name": spellings(f"{_NAME} {name_headers(SITE_WORDS)} {_LABEL}"),
         **_AXES,
         "cost": spellings(f"{_COST} opening_cost open_cost site_cost setup_cost cout_d_ouverture"),
         "capacity": spellings(f"{_CAPACITY} site_capacity"),
@@ -111,7 +111,7 @@ SITES = Vocabulary(
 SIZES = Vocabulary(
     "sizes",
     {
-        "site": spellings(f"site {_identifiers(_SITE)} {_SITE} id {_names(_SITE)}"),
+        "site": spellings(f"site {id_headers(SITE_WORDS)} {SITE_WORDS} id {name_headers(SITE_WORDS)}"),
         "capacity": spellings(f"{_CAPACITY} size"),
         "cost": spellings(f"{_COST} extra_cost size_cost additional_cost"),
     },
@@ -125,7 +125,7 @@ VEHICLES = Vocabulary(
             f"type vehicle_type vehicle tipo typ fahrzeug vehiculo vehicule veiculo {_NAME} vehicle_name"
         ),
         "id": spellings(
-            f"{_identifiers('vehicle truck van bus fleet fahrzeug vehiculo')} id registration reg reg_no "
+            f"{id_headers('vehicle truck van bus fleet fahrzeug vehiculo')} id registration reg reg_no "
             "plate license_plate licence_plate number_plate kennzeichen matricula immatriculation targa vin"
         ),
         "capacity": spellings(
@@ -167,24 +167,4 @@ VEHICLES = Vocabulary(
     },
 )
 
-SITE_END = spellings(f"{_SITE} store {_identifiers(f'{_SITE} store')} {_names(f'{_SITE} store')}")
-CUSTOMER_END = spellings(f"{_CUSTOMER} {_identifiers(_CUSTOMER)} {_names(_CUSTOMER)}")
-_FROM = "from origin source start input in origen origem origine von desde de"
-_TO = "to destination dest target end near destino destinazione nach ziel hasta para vers"
-MATRIX = Vocabulary(
-    "a matrix",
-    {
-        "from": spellings(f"{_names(_FROM)} {_FROM} {_identifiers(_FROM)} in_fid from_node") + SITE_END,
-        "to": spellings(f"{_names(_TO)} {_TO} {_identifiers(_TO)} near_fid to_node") + CUSTOMER_END,
-        "distance": spellings(
-            "distance dist length total_distance total_length distancia distanza distanz entfernung afstand "
-            "near_dist metres meters km miles total_meters total_kilometers total_miles total_cost cost"
-        ),
-        "duration": spellings(
-            "duration time travel_time travel_time_p50 total_time total_travel_time duracion duracao duree "
-            "durata dauer fahrzeit tiempo tempo temps seconds minutes total_minutes"
-        ),
-    },
-    spellings("matrix distances distance"),
-    units={"distance": LENGTHS, "duration": TIMES},
-)
+MATRIX = Vocabulary("a matrix", {})

@@ -37,6 +37,7 @@ _NEEDS = {
     "matrix_rows": "matrix",
     "no_way": "matrix",
     "network_codes": "network",
+    "avoid_sheet": "avoid",
     **{f"{table.removesuffix('s')}_{detail}": table for table in _FILES for detail in ("columns", "sheet")},
     **{f"customer_{detail}": "customers" for detail in _LAYER_DETAILS},
     **{f"site_{detail}": "sites" for detail in _LAYER_DETAILS},
@@ -95,6 +96,8 @@ class Sources:
     access_matrix_sheet: str | None = None
     no_way: str | float | None = None
     straight_line: bool = False
+    avoid: Any = None
+    avoid_sheet: str | None = None
 
     instance: Path | str | None = None
     scale_to: float | None = None
@@ -117,8 +120,10 @@ class Sources:
         value = getattr(self, name)
         return bool(value) if isinstance(value, bool | Mapping) else value is not None
 
-    def read_options(self, **own: Any) -> ReadOptions:
-        return replace(ReadOptions(crs=self.crs, encoding=self.encoding, decimal=self.decimal), **own)
+    def read_options(self, source: Any = "", **own: Any) -> ReadOptions:
+        """A table in memory has been decoded already."""
+        encoding = self.encoding if is_path(source) else None
+        return ReadOptions(crs=self.crs, encoding=encoding, decimal=self.decimal, **own)
 
 
 SOURCES = tuple(source.name for source in fields(Sources))
@@ -153,6 +158,7 @@ def load_study(
     if sources.sites_at_customers and not sources.customers_from:
         study = candidates_at_customers(study)
     _refuse_early(study, sources)
+    study = with_closures(study, sources)
     study = _with_places(_with_travel(study, sources, progress), sources, progress)
     study = _with_statuses(_with_catalogues(study, sources), sources)
     check(study)
@@ -168,9 +174,9 @@ def _with_layer(study: Study, kind: Kind, sources: Sources, progress: Progress) 
     new_map = sources.has("network") or sources.download or sources.straight_line
     on_map = new_map or (study.on_map and not sources.has("matrix"))
     options = sources.read_options(
+        getattr(sources, kind),
         columns=columns,
         sheet=sheet,
-        crs=crs or sources.crs,
         override_crs=crs,
         swap_xy=swap or sources.swap_xy,
         coordinates_optional=not on_map,
@@ -209,11 +215,7 @@ def _with_travel(study: Study, sources: Sources, progress: Progress) -> Study:
         access = _read_matrix("access_matrix", sources, progress) if sources.has("access_matrix") else None
         return replace(study, travel=travel, access=access)
     if sources.network is not None:
-        with asking("network"), as_file(sources.network, "network") as path:
-            options = sources.read_options(
-                columns=sources.network_columns, sheet=sources.network_sheet, codes=sources.network_codes
-            )
-            study = read_study_roads(study, path, progress, options)
+        study = with_network(study, sources, progress)
     elif sources.download:
         _refuse_swapped(replace(study, travel=None), sources)
         study = download_study_roads(study, sources.overpass, sources.download_deadline, progress)
@@ -225,8 +227,31 @@ def _with_travel(study: Study, sources: Sources, progress: Progress) -> Study:
     return study
 
 
+def with_network(study: Study, sources: Sources, progress: Progress) -> Study:
+    options = sources.read_options(
+        sources.network,
+        columns=sources.network_columns,
+        sheet=sources.network_sheet,
+        codes=sources.network_codes,
+    )
+    with asking("network"), as_file(sources.network, "network") as path:
+        return read_study_roads(study, path, progress, options)
+
+
+def with_closures(study: Study, sources: Sources) -> Study:
+    if sources.avoid is None:
+        return study
+    from geo.roads.closures import read_closures
+
+    with asking("avoid"), as_file(sources.avoid, "avoid") as path:
+        closures = read_closures(path, sources.read_options(sources.avoid, sheet=sources.avoid_sheet))
+    return replace(study, closures=closures if is_path(sources.avoid) else replace(closures, source=""))
+
+
 def _read_matrix(name: str, sources: Sources, progress: Progress) -> Matrix:
-    options = sources.read_options(no_way=None if sources.no_way is None else str(sources.no_way))
+    options = sources.read_options(
+        getattr(sources, name), no_way=None if sources.no_way is None else str(sources.no_way)
+    )
     if name == "matrix":
         options = replace(
             options, columns=sources.matrix_columns, sheet=sources.matrix_sheet, rows=sources.matrix_rows
@@ -283,7 +308,7 @@ def _with_catalogues(study: Study, sources: Sources) -> Study:
         prefix, notes = part.removesuffix("s"), list[str]()
         columns, sheet = (getattr(sources, f"{prefix}_{detail}") for detail in ("columns", "sheet"))
         with asking(prefix), as_file(source, part) as path:
-            rows = read(path, sources.read_options(columns=columns, sheet=sheet), notes.append)
+            rows = read(path, sources.read_options(source, columns=columns, sheet=sheet), notes.append)
         study = with_catalogue(study, part, rows, notes)
     files = [str(Path(path).absolute()) for path in (sources.sizes, sources.vehicles) if is_path(path)]
     return in_one_load_unit(replace(study, sources=tuple(dict.fromkeys([*study.sources, *files]))))
@@ -300,7 +325,7 @@ def _with_statuses(study: Study, sources: Sources) -> Study:
 
 
 def _with_notes_on_options(study: Study, sources: Sources) -> Study:
-    files = [getattr(sources, name) for name in _FILES]
+    files = [getattr(sources, name) for name in (*_FILES, "avoid")]
     layers = [getattr(study, kind) for kind in ("customers", "sites") if sources.has(kind)]
     notes = list(idle_reading_options(sources.read_options(swap_xy=sources.swap_xy), files, layers))
     if sources.skip_bad_rows and not layers:

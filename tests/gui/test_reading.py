@@ -16,6 +16,7 @@ def file(tmp_path):
 
 
 def open_customers(user, path):
+    user.click("Start from your files")
     user.click("From a file", user.step("Customers"))
     user.choose_file(path)
     return user.dialog

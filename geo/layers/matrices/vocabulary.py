@@ -2,10 +2,12 @@
 
 from geo.layers.headers import Vocabulary, spellings
 from geo.layers.quantities import LENGTHS, TIMES, UNITS
-from geo.layers.vocabularies import _CUSTOMER, _SITE, _identifiers, _names
+from geo.layers.vocabularies import CUSTOMER_WORDS, SITE_WORDS, id_headers, name_headers
 
-SITE_END = spellings(f"{_SITE} store sites {_identifiers(f'{_SITE} store')} {_names(f'{_SITE} store')}")
-CUSTOMER_END = spellings(f"{_CUSTOMER} {_identifiers(_CUSTOMER)} {_names(_CUSTOMER)}")
+SITE_END = spellings(
+    f"{SITE_WORDS} store sites {id_headers(f'{SITE_WORDS} store')} {name_headers(f'{SITE_WORDS} store')}"
+)
+CUSTOMER_END = spellings(f"{CUSTOMER_WORDS} {id_headers(CUSTOMER_WORDS)} {name_headers(CUSTOMER_WORDS)}")
 _FROM = "from origin source start input in origen origem origine von desde de"
 _TO = "to destination dest target end near destino destinazione nach ziel hasta para vers"
 
@@ -21,12 +23,12 @@ MATRIX = Vocabulary(
     "a matrix",
     {
         "from": spellings(
-            f"{_names(_FROM)} {_FROM} origin_oid {_identifiers(_FROM)} in_fid input_fid from_node "
+            f"{name_headers(_FROM)} {_FROM} origin_oid {id_headers(_FROM)} in_fid input_fid from_node "
             "from_index origin_index source_index start_vid"
         )
         + SITE_END,
         "to": spellings(
-            f"{_names(_TO)} {_TO} destination_oid {_identifiers(_TO)} near_fid to_node "
+            f"{name_headers(_TO)} {_TO} destination_oid {id_headers(_TO)} near_fid to_node "
             "to_index destination_index target_index end_vid destinatio"
         )
         + CUSTOMER_END,
