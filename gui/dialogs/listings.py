@@ -1,7 +1,6 @@
 """The dialog in which the columns of a file of vehicles or of sizes are chosen."""
 
 from collections.abc import Callable, Mapping
-from math import ceil
 
 from PySide6.QtWidgets import QWidget
 
@@ -27,11 +26,13 @@ class ListingDialog(Dialog):
         self.choices = choices = ReadingChoices(self, titles, options)
         self.verdict = label(role="note", wrap=True)
         self.submit = lambda: then(self.found, choices.options)
-        fields = [("Sheet", choices.sheet)] if len(found.sheets) > 1 else []
-        fields += [(title, choices.field(role)) for role, title in titles.items()]  # type: ignore[misc]
+        fields: list[tuple[str, QWidget]] = [("Sheet", choices.sheet)]
+        fields += [(title, choices.field(role)) for role, title in titles.items()]
         fields += [("Decimals", choices.decimal), ("Encoding", choices.encoding)]
-        half = ceil(len(fields) / 2)
-        self.body.addLayout(row(form_of(dict(fields[:half])), form_of(dict(fields[half:])), gap=18))
+        half = len(fields) // 2 + 1
+        left, right = form_of(dict(fields[:half])), form_of(dict(fields[half:]))
+        self.body.addLayout(row(left, right, gap=18))
+        left.setRowVisible(choices.sheet, len(found.sheets) > 1)
         self.body.addWidget(self.verdict)
         self.setMinimumWidth(720)
         choices.changed.connect(self._read)
