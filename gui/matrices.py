@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from geo.layers import LAYER_ENDINGS, Matrix, Question
 from gui.dialogs.base import choose_file
 from gui.dialogs.matrix import MatrixDialog
+from gui.dialogs.waiting import after_jobs
 from gui.jobs import Worker
 from gui.session import Session
 from study.matrix_review import Answers, Part, Review, review, with_answers
@@ -49,14 +50,18 @@ class Matrices(QObject):
             self._checker.start("Checking the table", lambda job: review(study, Answers()), done)
 
     def _read(self, answers: Answers) -> None:
-        session, study = self.session, self.session.study
-        if session.is_free():
+        session = self.session
+
+        def start() -> None:
+            study = session.study
             session.told.emit(None)
             session.worker.start(
                 "Reading the distances",
                 lambda job: review(study, answers, job.progress),
                 partial(self._act, answers),
             )
+
+        after_jobs(self.window, [session.worker], start)
 
     def _act(self, answers: Answers, found: Review) -> None:
         """A table that raises no question is taken at once."""

@@ -39,7 +39,8 @@ class Review:
 
 def review(study: Study, answers: Answers, progress: Progress = quietly) -> Review:
     reading = MatrixReading(answers.path, answers.options) if answers.path else None
-    matrix, notes = None, ()
+    matrix = None
+    notes: tuple[str, ...] = ()
     try:
         matrix = (
             reading.matrix(progress) if reading else _amended(getattr(study, answers.part), answers.options)

@@ -91,7 +91,8 @@ class Matrix:
                 f"{self.name} has no distances for {listed(missing)}. Its ids look like {listed(examples)}. "
                 "Add the missing ones, or choose the id column that matches."
             )
-        sides, changed = [], {}
+        sides = []
+        changed: dict[str, str] = {}
         for side in (self.origins, self.destinations):
             ours = {theirs: own for own, theirs in match_ids(ids, side).items() if own != theirs}
             sides.append(tuple(ours.get(identity, identity) for identity in side))
@@ -108,7 +109,7 @@ class Matrix:
         both = [identity for identity in self.origins if identity in destinations]
         rows, columns = _indices(self.origins, both), _indices(self.destinations, both)
         ways = np.isfinite(self.distance)
-        return self.distance[rows, columns][ways.any(axis=1)[rows] | ways.any(axis=0)[columns]]
+        return self.distance[rows, columns][np.any(ways, axis=1)[rows] | np.any(ways, axis=0)[columns]]
 
     def is_one_set(self) -> bool:
         """Whether its figures show that an id means the same place as a row and as a column."""

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from geo.layers import Kind, Matrix, Question
 from geo.layers.headers import split_unit
 from geo.layers.matrices.keys import id_columns
+from geo.layers.quantities import Measure
 from gui.dialogs.base import Dialog, form_of
 from gui.widgets import Choice, label, say, styled
 from study.matrix_review import Answers, Review, review
@@ -159,13 +160,14 @@ class MatrixDialog(Dialog):
         has_both = (
             matrix.has_both if matrix else bool(reading and reading.columns.keys() >= self.units.keys())
         )
-        offers = {"distance": LENGTHS if has_both else LENGTHS | TIMES, "duration": TIMES}
-        for role, choice in self.units.items():
-            given = split_unit(self.answers.options.columns.get(role, ""))[1]
-            choice.offer(
-                {"": "Not known" if matrix else "Recognise"} | offers[role],
-                matrix.unit(role) if matrix else given,
-            )  # type: ignore[arg-type]
+        offers: dict[Measure, dict[str, str]] = {
+            "distance": LENGTHS if has_both else LENGTHS | TIMES,
+            "duration": TIMES,
+        }
+        for measure, units in offers.items():
+            given = split_unit(self.answers.options.columns.get(measure, ""))[1]
+            blank = {"": "Not known" if matrix else "Recognise"}
+            self.units[measure].offer(blank | units, matrix.unit(measure) if matrix else given)
         self.form.labelForField(self.units["distance"]).setProperty(
             "text", "Distances are in" if has_both else "Figures are in"
         )

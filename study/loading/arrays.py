@@ -64,7 +64,7 @@ def study_from_arrays(
         _layer("customers", customer_ids, demand=demand, service_time=service_time, probability=probability),
         _layer("sites", site_ids, cost=cost, capacity=capacity, radius=site_radius, status=status),
         _matrix("distance", *ends, distance, duration),
-        tuple(SizeRow(str(site), *map(float, size)) for site, ways in (sizes or {}).items() for size in ways),
+        tuple(_size(site, *size) for site, ways in (sizes or {}).items() for size in ways),
         tuple(map(_vehicle, vehicles)),
         Settings().changed(**settings),
         access=None
@@ -107,6 +107,10 @@ def _layer(kind: Kind, ids: list[str], **roles: Any) -> Layer:
             raise InputError(f"{role} needs one value, or one for each of the {len(ids)} {kind}.")
     nowhere = np.full(len(ids), nan)
     return layer_from_points(kind, nowhere, nowhere, ids=ids, **roles)
+
+
+def _size(site: Any, capacity: float = inf, cost: float = 0.0) -> SizeRow:
+    return SizeRow(str(site), float(capacity), float(cost))
 
 
 def _vehicle(row: Mapping[str, Any]) -> VehicleRow:

@@ -1,5 +1,7 @@
 """Finding a study's customers and sites in a matrix. What is in doubt is asked, or said in a note."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from geo.errors import InputError
@@ -9,10 +11,12 @@ from geo.layers.matrices.keys import layer_keys
 from geo.layers.matrices.no_way import filler_notes
 from geo.layers.matrices.order import by_order, by_place, qualified_ids
 from geo.layers.matrix import Matrix, Trips
-from geo.roads.earth import metres_between
+from geo.layers.options import Question
+from geo.roads.earth import metres_between, straight_table
 
 _ONE_SPOT = 10  # metres
 _APART = 250  # metres; two geocoders may put one address nearer than this
+_ENOUGH_TRIPS, _LEAST_CORRELATION = 50, 0.3
 
 
 class Matching:
@@ -20,6 +24,7 @@ class Matching:
 
     def __init__(self, matrix: Matrix, customers: Layer, sites: Layer) -> None:
         self._layers, self.notes = (customers, sites), list(matrix.notes)
+        self._order_is_guessed = False
         if matrix.source:
             self.notes += filler_notes(matrix)
         qualified = [qualified_ids(layer.kind, layer.ids) for layer in self._layers]
@@ -27,6 +32,7 @@ class Matching:
             matrix, note = by_place(matrix, customers, sites)
             self.notes.append(note)
         elif matrix.keys == "positions" or "," in matrix.rows or (matrix.keys == "numbers" and matrix.rows):
+            self._order_is_guessed = not matrix.rows
             matrix, note = by_order(matrix, customers, sites)
             self.notes.append(note)
         else:
@@ -50,6 +56,7 @@ class Matching:
             *self.notes,
             *trips.notes,
             *self._direction(),
+            *self._against_the_map(trips),
             *self._zeros(trips, self._layers[:1], self._layers[1:]),
         ]
         return trips._replace(notes=tuple(notes))
@@ -89,7 +96,7 @@ class Matching:
                 f"{matrix.name} has no distance between them. If they are two, give them ids of their own."
             )
             return True
-        if matrix.checked and not len(matrix.diagonal()[matrix.diagonal() == 0]):
+        if matrix.checked and not (matrix.diagonal() == 0).any():
             return False
         name = list(self._shared)[np.nanargmax(gaps)]
         problem = (
@@ -113,30 +120,45 @@ class Matching:
             "If it runs from the sites, say so (--matrix-rows sites)."
         ]
 
-    def _zeros(self, trips: Trips, starts: tuple[Layer, ...], ends: tuple[Layer, ...]) -> list[str]:
+    def _against_the_map(self, trips: Trips) -> list[str]:
+        """Real trips grow with the straight line. Those of points that were mixed up do not."""
+        if not (self._matrix.source and all(layer.has_coordinates for layer in self._layers)):
+            return []
+        step = 1 + len(trips.distance) // 500
+        figures = trips.distance[::step]
+        straight = straight_table(_spots(self._layers[:1])[::step], _spots(self._layers[1:]))
+        figures, straight = (cells[np.isfinite(figures)] for cells in (figures, straight))
+        if len(figures) < _ENOUGH_TRIPS or not np.ptp(straight) or not np.ptp(figures):
+            return []
+        if np.corrcoef(figures.argsort().argsort(), straight.argsort().argsort())[0, 1] > _LEAST_CORRELATION:
+            return []
+        problem = f"The trips in {self._matrix.name} do not follow the points' coordinates"
+        if self._order_is_guessed:
+            raise Question(f"{problem} if taken in the usual order. Say whose its rows are.", "matrix_rows")
+        return [f"{problem}: far pairs are no longer than near ones. Check that it means the same points."]
+
+    def _zeros(self, trips: Trips, starts: Sequence[Layer], ends: Sequence[Layer]) -> list[str]:
         """Some tools write 0 where they found no way. Near neighbours may really be 0 apart."""
         if not self._matrix.source:
             return []
-        zero = (trips.distance == 0) & (trips.duration is None or trips.duration == 0)
-        rows, columns = np.nonzero(zero)
-        names = [
-            np.array([n for layer in side for n in qualified_ids(layer.kind, layer.ids)])
-            for side in (starts, ends)
-        ]
-        keys = [np.array([n for layer in side for n in self._keys(layer)]) for side in (starts, ends)]
-        same = (keys[0][rows] == keys[1][columns]) & (self._one_place or starts == ends)
+        rows, columns = np.nonzero((trips.distance == 0) & (trips.duration is None or trips.duration == 0))
+        same = (self._keys(starts)[rows] == self._keys(ends)[columns]) & (self._one_place or starts == ends)
         near = metres_between(_spots(starts)[rows], _spots(ends)[columns]) <= _APART
         if not len(doubtful := np.flatnonzero(~same & ~near)):
             return []
-        start, end = names[0][rows[doubtful[0]]], names[1][columns[doubtful[0]]]
+        start, end = _labels(starts)[rows[doubtful[0]]], _labels(ends)[columns[doubtful[0]]]
         return [
             f"{self._matrix.name} gives 0 between different points, such as from {start} to {end}. "
             "If 0 stands for no way, say so (--no-way 0)."
         ]
 
-    def _keys(self, layer: Layer) -> list[str]:
-        return self._customers if layer.kind == "customers" else self._sites
+    def _keys(self, layers: Sequence[Layer]) -> np.ndarray:
+        return np.concatenate([self._sites if layer.kind == "sites" else self._customers for layer in layers])
 
 
-def _spots(layers: tuple[Layer, ...] | list[Layer]) -> np.ndarray:
+def _labels(layers: Sequence[Layer]) -> list[str]:
+    return [label for layer in layers for label in qualified_ids(layer.kind, layer.ids)]
+
+
+def _spots(layers: Sequence[Layer]) -> np.ndarray:
     return np.concatenate([layer.table[["lon", "lat"]].to_numpy(dtype=float) for layer in layers])

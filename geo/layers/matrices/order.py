@@ -32,29 +32,19 @@ def qualified_ids(kind: Kind, ids: Sequence[str]) -> list[str]:
 
 def by_order(matrix: Matrix, customers: Layer, sites: Layer) -> tuple[Matrix, str]:
     """The matrix under the points' qualified ids, and a note. Unless the user says, its shape tells."""
-    shape = matrix.distance.shape
+    shape, positions = matrix.distance.shape, _in_order(matrix)
+    note = f"{matrix.name} was matched by order: "
+    if sites.at_customers and shape == (len(customers), len(customers)):
+        row_of = {name: row for row, name in enumerate(customers.ids)}
+        names, _ = _sides("sites,customers", customers, sites)
+        rows = dict(zip(names, (row_of[name] for name in (*sites.ids, *customers.ids)), strict=True))
+        found = [{name: side[row] for name, row in rows.items()} for side in positions]
+        return matrix.picked(*found), f"{note}it has the customers as their file lists them."
     for order in [matrix.rows] if matrix.rows else _IN_WORDS:
-        sides = _sides(order, customers, sites)
-        among_customers = sites.at_customers and shape == (len(customers), len(customers))
-        if tuple(map(len, sides)) != shape and not among_customers:
-            continue
-        if among_customers:
-            order, sides = "customers", _sides("sites,customers", customers, sites)
-            rows = {name: row for row, name in enumerate(customers.ids)}
-            picks = [[rows[name] for name in (*sites.ids, *customers.ids)]] * 2
-        else:
-            picks = [list(range(count)) for count in shape]
-        positions = [_in_order(side) for side in (matrix.origins, matrix.destinations)]
-        if "," in order and set(matrix.origins) == set(matrix.destinations):
-            columns = {name: column for column, name in enumerate(matrix.destinations)}
-            positions[1] = [columns[matrix.origins[row]] for row in positions[0]]
-        found = [
-            {name: at[pick] for name, pick in zip(*side, strict=True)}
-            for at, *side in zip(positions, sides, picks, strict=True)
-        ]
-        note = f"{matrix.name} was matched by order: {_IN_WORDS[order]}, each as their file lists them."
-        doubt = "" if matrix.rows else " Nothing confirms that: if it is not so, say how (--matrix-rows)."
-        return matrix.picked(*found), note + doubt
+        if tuple(map(len, sides := _sides(order, customers, sites))) == shape:
+            found = [dict(zip(*side, strict=True)) for side in zip(sides, positions, strict=True)]
+            doubt = "" if matrix.rows else " Nothing confirms that: if it is not so, say how (--matrix-rows)."
+            return matrix.picked(*found), f"{note}{_IN_WORDS[order]}, each as their file lists them.{doubt}"
     raise Question(
         f"{matrix.name} is {shape[0]:,} by {shape[1]:,}, which does not fit {len(customers):,} customers and "
         f"{len(sites):,} sites{f' if {_IN_WORDS[matrix.rows]}' if matrix.rows else ''}. To be matched by "
@@ -103,10 +93,12 @@ def _sides(order: str, customers: Layer, sites: Layer) -> tuple[list[str], list[
     return rows, next(iter(ids.values()), rows)
 
 
-def _in_order(ids: Sequence[str]) -> list[int]:
-    """The positions of row numbers from the lowest up, and of other ids as they come."""
-    numbers = all(name.isdecimal() for name in ids)
-    return sorted(range(len(ids)), key=lambda at: int(ids[at]) if numbers else at)
+def _in_order(matrix: Matrix) -> list[list[int]]:
+    """Its rows and its columns: row numbers from the lowest up, and other ids as they first come."""
+    sides = matrix.origins, matrix.destinations
+    first = {name: at for at, name in enumerate(dict.fromkeys([*sides[0], *sides[1]]))}
+    rank = int if all(map(str.isdecimal, first)) else first.__getitem__
+    return [np.argsort(list(map(rank, side))).tolist() for side in sides]
 
 
 def _fit(spots: dict[str, np.ndarray], places: Sequence[Place]) -> _Fit:

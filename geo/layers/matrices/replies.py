@@ -18,6 +18,7 @@ from geo.layers.matrix import Cells, Matrix, Place
 
 _OPENING = re.compile(rb"""[\W\xef\xbb\xbf\xff\xfe]{0,3}?\s*(\[\s*)?\{\s*["']""")
 _MAP_LAYER = re.compile(rb'"(FeatureCollection|features)"')
+_ROUTERS_KEYS = ("code", "sources", "metadata", "sources_to_targets", "rows")
 _READ = "Those of OSRM's table, openrouteservice's, Valhalla's and Google's matrix services are read."
 Grid = list[list[Any]]
 
@@ -28,7 +29,9 @@ def is_reply(path: Path) -> bool:
         with path.open("rb") as file:
             start = file.read(4096).replace(b"\0", b"")
         return (
-            bool(_OPENING.match(start)) and not _MAP_LAYER.search(start) and path.stat().st_size < MAX_BYTES
+            (path.suffix.lower() == ".json" or bool(_OPENING.match(start)))
+            and not _MAP_LAYER.search(start)
+            and path.stat().st_size < MAX_BYTES
         )
     except OSError:
         return False
@@ -53,6 +56,8 @@ def read_reply(path: Path, encoding: str | None, no_way: NoWay) -> Matrix:
         raise InputError(f"{path.name} has negative figures. If they stand for no way, say so (--no-way).")
     cells[:, ~np.isfinite(cells).all(axis=0)] = inf
     check_size(path.name, *cells[0].shape)
+    # Other programs use OSRM's two keys too, in units of their own.
+    is_routers = isinstance(reply, list) or not reply.keys().isdisjoint(_ROUTERS_KEYS)
     origins, destinations = (tuple(map(str, range(count))) for count in cells[0].shape)
     return Matrix(
         origins,
@@ -60,8 +65,8 @@ def read_reply(path: Path, encoding: str | None, no_way: NoWay) -> Matrix:
         cells[0],
         None if durations is None else cells[-1],
         notes=_notes(path.name, reply),
-        length_unit="" if distances is None else length_unit,
-        time_unit="" if durations is None else "s",
+        length_unit=length_unit if is_routers and distances is not None else "",
+        time_unit="s" if is_routers and durations is not None else "",
         times_only=distances is None,
         keys="positions",
         places=places,
@@ -78,22 +83,19 @@ def _figures(name: str, reply: Any) -> tuple[Grid | None, Grid | None, str]:
             return table["distances"], table["durations"], unit
         return _each(table, lambda pair: pair["distance"]), _each(table, lambda pair: pair["time"]), unit
     if reply.get("rows"):
-        table = [row["elements"] for row in reply["rows"]]
-        metres, seconds = (
-            _each(
-                table,
-                lambda pair, measure=measure: pair[measure]["value"] if pair["status"] == "OK" else None,
-            )  # type: ignore[misc]
-            for measure in ("distance", "duration")
-        )
-        return metres, seconds, "m"
+        return _google_distances([row["elements"] for row in reply["rows"]])
     if reply.keys() & {"distances", "durations"}:
         unit = short_unit(reply.get("metadata", {}).get("query", {}).get("units", "m").lower())
-        is_known = reply.keys() & {"code", "sources", "metadata"}
-        return reply.get("distances"), reply.get("durations"), unit if is_known else ""
+        return reply.get("distances"), reply.get("durations"), unit
     error = reply.get("error") or reply.get("error_message") or reply["message"]
     message = error.get("message") if isinstance(error, dict) else error
     raise InputError(f"{name} holds the router's error, and no matrix: {str(message)[:200]!r}. Ask it again.")
+
+
+def _google_distances(table: Grid) -> tuple[Grid, Grid, str]:
+    found = _each(table, lambda pair: pair if pair["status"] == "OK" else None)
+    metres = _each(found, lambda pair: pair and pair["distance"]["value"])
+    return metres, _each(found, lambda pair: pair and pair["duration"]["value"]), "m"
 
 
 def _google_routes(pairs: list[dict[str, Any]]) -> tuple[Grid, Grid, str]:

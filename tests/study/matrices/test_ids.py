@@ -38,7 +38,7 @@ def test_a_list_of_the_nearest_sites_has_no_diagonal_filled_in(load):
 @pytest.mark.parametrize(("customers", "sites"), [(HERE, THERE), (TWO, TWO)])
 def test_pairs_numbered_from_one_cannot_route(load, customers, sites):
     study = load(customers, sites, "InputID,TargetID,Distance\n1,1,7150\n1,2,14300\n2,1,14300\n2,2,7150\n")
-    with pytest.raises(InputError, match="site-customer pairs only.*customer 1 and site 1 are two places"):
+    with pytest.raises(InputError, match=r"site-customer pairs only.*customer 1 and site 1 are two places"):
         solve(study)
 
 

@@ -3,6 +3,7 @@ from math import inf
 import pytest
 
 from depotwise import InputError, solve
+from study.matrix_review import Answers, review
 from tests.study.matrices.looks import ANYWHERE, access, notes, travel
 
 CUSTOMERS, SITES = "id\nA\nB\n", "id,cost\nS,1\nT,1\n"
@@ -37,15 +38,13 @@ def test_a_code_that_is_never_used_is_said(load):
 
 @pytest.mark.parametrize("cell", ["-1", "closed"])
 def test_an_unknown_code_asks_for_the_option(load, cell):
-    with pytest.raises(InputError, match="row 5.*stands for no way") as refusal:
+    with pytest.raises(InputError, match=r"row 5.*stands for no way") as refusal:
         load(CUSTOMERS, SITES, LIST.format(cell))
     assert refusal.value.option == "no_way"
 
 
 @pytest.mark.parametrize("cell", ["0", "999", "99999", "1000000000", "2147483647", "1.7976931348623157e+308"])
 def test_a_filler_is_pointed_out_with_the_code_that_cures_it(load, cell):
-    from study.matrix_review import Answers, review
-
     assert f"(--no-way {cell})" in " ".join(
         review(load(CUSTOMERS, SITES, LIST.format(cell)), Answers()).notes
     )

@@ -3,6 +3,7 @@
 from math import inf
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pyogrio
 import pytest
@@ -209,6 +210,17 @@ def test_a_reply_may_hold_more_points_or_only_the_pairs(load):
     study = load(*PLACED, from_site, no_vehicles=True, radius="2min", objective="coverage")
     assert access(study) == [[80], [150]]
     assert solve(study).plan.covered == {"A": "S"}
+
+
+def test_coordinates_show_that_the_usual_order_is_not_the_replys(load):
+    east = np.random.default_rng(1).uniform(10, 10.1, 30)
+    rows = [f"P{at},{lon},50\n" for at, lon in enumerate(east)]
+    customers, sites = ("id,lon,lat\n" + "".join(part) for part in (rows[:24], rows[24:]))
+    reply = {"code": "Ok", "distances": (abs(east - east[:, None]) * 9e4).tolist()}
+    with pytest.raises(InputError, match="do not follow the points' coordinates"):
+        travel(load(customers, sites, reply))
+    assert "do not follow" in notes(load(customers, sites, reply, matrix_rows="sites,customers"))
+    assert "do not follow" not in notes(load(customers, sites, reply, matrix_rows="customers,sites"))
 
 
 def test_sites_at_customers_share_their_points(load):

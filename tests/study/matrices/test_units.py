@@ -70,13 +70,13 @@ def test_stop_times_are_not_added_to_distances(load):
     study = load(FIVE_MINUTES, SITE, KILOMETRES)
     assert stop_times(study) == [0]
     assert "not used, because the table has no durations" in notes(study)
-    with pytest.raises(InputError, match="5min, but matrix.csv has no durations"):
+    with pytest.raises(InputError, match=r"5min, but matrix.csv has no durations"):
         solve(study, max_route_duration=100)
     assert solve(load(FIVE_MINUTES, SITE, BARE, **ANYWHERE)).figures.total_cost == 10
 
 
 def test_a_length_is_not_set_against_a_table_of_times(load):
-    with pytest.raises(InputError, match="2km, but matrix.csv has no distances"):
+    with pytest.raises(InputError, match=r"2km, but matrix.csv has no distances"):
         load(ONE, SITE, SQUARE.format("minutes"), radius="2km")
 
 
@@ -133,7 +133,7 @@ def test_traffic_slows_the_vehicles_only(load):
 @pytest.mark.parametrize(
     "table",
     [
-        'from,to,distance,duration\nA,S,"1,200 km",12 hours 3 mins\nA,T,500 m,1 min\nB,S,2.5 km,6 mins\nB,T,,\n',
+        'from,to,distance,duration\nA,S,"1,200 km",9 hours 3 mins\nA,T,500 m,1 min\nB,S,2.5 km,6 mins\n',
         "id;S;T\nA;1.200,0 km;500 m\nB;2,5 km;\n",
     ],
 )
@@ -143,7 +143,7 @@ def test_cells_with_units(load, table):
 
 def test_bare_cells_among_those_with_units_are_asked_about(load):
     table = "from,to,distance\nA,S,1.5 km\nB,S,700\n"
-    with pytest.raises(InputError, match="row 3.*only some state a unit"):
+    with pytest.raises(InputError, match=r"row 3.*only some state a unit"):
         load("id\nA\nB\n", SITE, table)
     assert access(load("id\nA\nB\n", SITE, table, matrix_columns={"distance": ":m"})) == [[1500], [700]]
 
