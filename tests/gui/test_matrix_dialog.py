@@ -1,6 +1,7 @@
 """Every question about a table of distances can be answered in the window."""
 
 import json
+from dataclasses import replace
 from math import inf
 
 import pytest
@@ -80,6 +81,7 @@ def test_the_order_of_a_reply_is_said_and_can_be_changed(user, add_table):
 
 def test_a_layer_that_is_added_later_is_checked_against_the_table(user, add_table, tmp_path):
     add_table("from,to,distance\n" + PAIRS)
+    user.session.edit("Remove the customers", lambda study: replace(study, customers=None))
     (tmp_path / "people.csv").write_text("id,zone\na,C2\nb,C1\n")
     user.add("Customers", tmp_path / "people.csv")
     user.click("Check the table")

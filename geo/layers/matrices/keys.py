@@ -25,14 +25,9 @@ def id_columns(layer: Layer) -> dict[str, list[str]]:
 
 def layer_keys(matrix: Matrix, layer: Layer, other: Layer, notes: list[str]) -> list[str]:
     """What the matrix calls each point. `other` is the study's other layer."""
-    if not matrix.missing(qualified := qualified_ids(layer.kind, layer.ids)):
-        ids = qualified
-    elif matrix.keys == "numbers":
+    if matrix.keys == "numbers":
         return _row_numbers(matrix, layer, notes)
-    else:
-        theirs = {*matrix.origins, *matrix.destinations}
-        ids = [name if name in theirs else as_whole(name) for name in layer.ids]
-        ids = ids if len(set(ids)) == len(ids) else layer.ids
+    ids = _own_ids(matrix, layer)
     is_numbered = layer.made_up_ids or key(layer.columns.get("id", "")) in ROW_NUMBER_COLUMNS
     in_doubt = is_numbered and not layer.chosen_id and not layer.at_customers and bool(matrix.source)
     if not (missing := matrix.missing(ids)) and not in_doubt:
@@ -43,20 +38,29 @@ def layer_keys(matrix: Matrix, layer: Layer, other: Layer, notes: list[str]) -> 
         for header, values in id_columns(layer).items()
         if not matrix.missing(values) and (missing or not set(values) <= set(other.ids) - set(ids))
     }
-    if matrix.keys == "names" and missing and len(rivals) == 1:
-        notes.append(f"{matrix.name} knows the {layer.kind} by their column {next(iter(rivals))!r}.")
-        return next(iter(rivals.values()))
+    if missing and len(rivals) == 1:
+        ((column, values),) = rivals.items()
+        fills_a_side = set(values) in (set(matrix.origins), set(matrix.destinations))
+        if matrix.keys == "names" or (layer.made_up_ids and len(missing) == len(ids) and fills_a_side):
+            notes.append(f"{matrix.name} knows the {layer.kind} by their column {column!r}.")
+            return values
     if header := next((header for header, values in rivals.items() if values != ids), None):
         _ask_for_column(matrix, layer, header, bool(missing), notes)
     elif not missing and not rivals:
-        how = (
-            "their order in the file" if layer.made_up_ids else f"the row numbers in {layer.columns['id']!r}"
-        )
+        how = "their order in the file" if layer.made_up_ids else f"the numbers in {layer.columns['id']!r}"
         notes.append(
             f"The {layer.kind} have no ids of their own, so they were matched to {matrix.name} by {how}, "
             f"the first as {layer.ids[0]!r}. Check that it numbers them in the same way."
         )
     return ids
+
+
+def _own_ids(matrix: Matrix, layer: Layer) -> list[str]:
+    if not matrix.missing(qualified := qualified_ids(layer.kind, layer.ids)):
+        return qualified
+    theirs = {*matrix.origins, *matrix.destinations}
+    ids = [name if name in theirs else as_whole(name) for name in layer.ids]
+    return ids if len(set(ids)) == len(ids) else layer.ids
 
 
 def _ask_for_column(matrix: Matrix, layer: Layer, header: str, certain: bool, notes: list[str]) -> None:

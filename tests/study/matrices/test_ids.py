@@ -2,6 +2,7 @@
 
 from math import inf
 
+import geopandas as gpd
 import pytest
 
 from depotwise import InputError, solve
@@ -88,9 +89,15 @@ def test_a_layers_row_numbers_are_in_doubt_as_made_up_ids_are(load):
     table = PAIRS + "1,S1,1\n2,S1,9\n1,S2,1\n2,S2,1\n"
     with pytest.raises(InputError, match="by their column 'zone'"):
         access(load("OBJECTID,zone\n1,2\n2,1\n", TWO_SITES, table))
-    assert "row numbers in 'OBJECTID'" in notes(
-        load("OBJECTID,demand\n1,2\n2,1\n", TWO_SITES, table, **ANYWHERE)
-    )
+    assert "numbers in 'OBJECTID'" in notes(load("OBJECTID,demand\n1,2\n2,1\n", TWO_SITES, table, **ANYWHERE))
+
+
+def test_a_geopackages_fid_is_used_where_the_layer_has_no_other_id(load, tmp_path):
+    points = gpd.GeoDataFrame({"fid": [3, 1], "demand": 1}, geometry=gpd.points_from_xy([10, 11], [50, 50]))
+    points.set_crs(4326).to_file(tmp_path / "people.gpkg")
+    study = load(tmp_path / "people.gpkg", "id\nS\n", PAIRS + "3,S,30\n1,S,10\n", **ANYWHERE)
+    assert access(study) == [[10], [30]]
+    assert "by their column 'fid'" in notes(study)
 
 
 def test_a_loaded_layer_takes_another_id_column_with_its_sizes(load):

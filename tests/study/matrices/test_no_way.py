@@ -59,7 +59,8 @@ def test_real_figures_raise_no_suspicion(load):
 @pytest.mark.parametrize("figures", ["0,0", ",", "-1,-1", "12,"])
 @pytest.mark.parametrize(("good", "bad"), [("OK", "ZERO_RESULTS"), ("ROUTE_EXISTS", "ROUTE_NOT_FOUND")])
 def test_a_status_column_closes_the_pairs_that_failed(load, figures, good, bad):
-    table = f"from,to,distance,duration,status\nA,S,10,1,{good}\nA,T,30,3,{good}\nB,S,20,2,\nB,T,{figures},{bad}\n"
+    table = "from,to,distance,duration,status\n"
+    table += f"A,S,10,1,{good}\nA,T,30,3,{good}\nB,S,20,2,\nB,T,{figures},{bad}\n"
     outcome = solve(load(CUSTOMERS, SITES, table, **ANYWHERE))
     assert (list(outcome.plan.sites), outcome.figures.total_cost) == (["S"], 31)
     assert f"{bad!r} count as no way: 1 of them" in outcome.summary()
