@@ -32,7 +32,7 @@ def _serving(reach: Reach, wanted: Indices) -> Plan:
     return Plan(
         {problem.sites[s].id: _cheapest_size(problem.sites[s], loads[s]) for s in _opened(problem, homes)},
         {problem.customers[c].id: problem.sites[homes[c]].id for c in served[comes]},
-        tuple(_routes(reach, homes, served[~comes])),
+        tuple(greedy_routes(reach, homes, served[~comes])),
     )
 
 
@@ -68,7 +68,7 @@ def _cheapest_size(site: Site, load: float) -> int:
     return ranks.index(min(ranks))
 
 
-def _routes(reach: Reach, homes: Indices, visited: Indices) -> Iterator[Route]:
+def greedy_routes(reach: Reach, homes: Indices, visited: Indices) -> Iterator[Route]:
     """Each route takes whichever vehicle that is left makes the most stops."""
     problem = reach.problem
     left = {vehicle: vehicle.count or inf for vehicle in reach.vehicles}

@@ -237,7 +237,7 @@ class Problem:
 
 def with_tolerance(limit: float) -> float:
     """The most that counts as within a limit on length or time: rounded legs may pass it by a hair."""
-    return limit * (1 + TRAVEL_SLACK) + 1e-9
+    return limit * (1 + TRAVEL_SLACK)
 
 
 def with_rounding(limit: float) -> float:

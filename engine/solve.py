@@ -5,9 +5,10 @@ from dataclasses import replace
 from pkgutil import resolve_name
 from threading import Event
 
-from engine.diagnosis import explain_failure, prove_impossible
+from engine.diagnosis import STOPPED, explain_failure, prove_impossible
 from engine.errors import ProblemError
 from engine.greedy import offer_greedy_plan
+from engine.magnitudes import check_magnitudes
 from engine.plan import Plan
 from engine.problem import Problem
 from engine.result import Result
@@ -40,6 +41,7 @@ def solve(
     """Find a plan. `start` may be outdated or infeasible. Setting `stop` returns the best plan so far."""
     if method not in _METHODS:
         raise ProblemError(f"There is no method {method!r}. Choose one of {', '.join(METHODS)}.")
+    check_magnitudes(problem)
     solver: Callable[[Run, Plan | None], Result] = resolve_name(_METHODS[method])
     run = Run(problem, effort or Effort(), on_update, stop)
     begun = not run.stop.is_set()
@@ -54,6 +56,8 @@ def solve(
     if proof := prove_impossible(run, thorough=True):
         return run.result(proved=True, obstacles=proof)
     proved = result.status == "infeasible"
+    if run.stop.is_set() and not proved:
+        return replace(result, obstacles=(STOPPED,))
     return replace(result, obstacles=result.obstacles or explain_failure(problem, None, proved))
 
 

@@ -20,6 +20,8 @@ def site_rules(problem: Problem) -> Iterator[Obstacle]:
             f"The plan may have {counted(problem.max_sites, 'site')}, but must include {some(required)}.",
             f"Raise the greatest number of sites to {len(required)}, or require fewer.",
         )
+    elif problem.max_sites == 0 and problem.customers and problem.objective != "coverage":
+        yield Obstacle("The plan may have no site at all.", "Raise the greatest number of sites.")
     if problem.min_sites > usable:
         yield Obstacle(
             f"The plan must have {counted(problem.min_sites, 'site')}, but only {usable} may be used.",
@@ -51,10 +53,12 @@ def fleet_capacity(reach: Reach, demand: float) -> Iterator[Obstacle]:
     if demand > with_rounding(carried):
         largest = max(vehicle.capacity for vehicle in reach.vehicles)
         more = [f"add at least {counted(ceil((demand - carried) / largest), 'vehicle')}"] if largest else []
+        radius = any(0 < site.radius < inf for site in reach.problem.sites)
+        wider = ["raise the radius so that more customers come"] if radius else []
         yield Obstacle(
             f"Vehicles must carry at least {number(demand)}, but together they hold {number(carried)}, "
             f"which is {number(demand - carried)} too little.",
-            either([*more, "use larger vehicles", "raise the radius so that more customers come"]),
+            either([*more, "use larger vehicles", *wider]),
         )
 
 
@@ -86,11 +90,17 @@ def _site_capacity(reach: Reach) -> Iterator[Obstacle]:
     sites = sorted(problem.sites, key=lambda site: (site.status != "required", -site.capacity))
     held = np.cumsum([0, *(site.capacity for site in sites if site.status != "excluded")])
     most = len(held) - 1 if problem.max_sites is None else min(problem.max_sites, len(held) - 1)
-    if demand <= with_rounding(held[most]):
+    if demand <= with_rounding(held[most]) or not most:  # with no site at all, room is not what is lacking
         return
     needed = int(np.searchsorted(held, demand))
     if needed < len(held):
         sites_hold, cure = f"{counted(most, 'site')} can hold at most", f"allow at least {needed} sites"
+    elif excluded := [site.label for site in sites if site.status == "excluded"]:
+        sites_hold, cure, most = (
+            "the sites that are not excluded hold",
+            f"allow {some(excluded)}",
+            len(held) - 1,
+        )
     else:
         sites_hold, cure, most = "all the sites together hold", "add sites", len(held) - 1
     short = number(demand - held[most])

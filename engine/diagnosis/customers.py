@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.diagnosis.wording import at_least, either, enough, listed, number, sentence, trip
-from engine.problem import Measure, Problem, VehicleType, with_rounding, with_tolerance
+from engine.problem import Measure, Problem, Site, VehicleType, with_rounding, with_tolerance
 from engine.reach import Reach
 from engine.result import Obstacle
 
@@ -50,7 +50,7 @@ class Hindrances:
 
     def obstacles(self, customers: Iterable[int]) -> tuple[Obstacle, ...]:
         """The worst case first, so that its cure also does for the rest of its kind."""
-        found = {c: self._of_sites(c) or [*self._of_coming(c), *self._of_visiting(c)] for c in customers}
+        found = {c: self._of_sites(c) or self._of_both_ways(c) for c in customers}
         return tuple(
             Obstacle(
                 " ".join(sentence(one.reason) for one in found[customer]),
@@ -59,6 +59,14 @@ class Hindrances:
             )
             for customer in sorted(found, key=lambda c: [-one.severity for one in found[c] if one.severity])
         )
+
+    def _of_both_ways(self, customer: int) -> list[Hindrance]:
+        """Where no vehicle can get there or carry the load, that is the cause, whatever the radius."""
+        coming, visiting = list(self._of_coming(customer)), list(self._of_visiting(customer))
+        carried = any(self._reach.carries(vehicle)[customer] for vehicle in self._reach.vehicles)
+        if self._reach.vehicles and (not carried or visiting[0].severity == inf):
+            return visiting + coming
+        return coming + visiting
 
     def _of_sites(self, customer: int) -> list[Hindrance]:
         reach, demand = self._reach, self._problem.demands[customer]
@@ -71,19 +79,18 @@ class Hindrances:
         cure = f"give a site a capacity of {at_least(demand)}, or split the customer in parts"
         return [Hindrance(reason, cure, demand / max(largest, 1e-9))]
 
+    def _barred(self, customer: int, site: Site, place: str) -> Hindrance:
+        """Of a site that is well placed, but excluded or too small."""
+        name, demand = f"site {site.label}", at_least(self._problem.demands[customer])
+        if site.status == "excluded":
+            return Hindrance(f"{name} is {place} but excluded", f"allow {name}")
+        reason = f"{name} is {place} but holds {number(site.capacity)} of its {demand}"
+        return Hindrance(reason, f"raise the capacity of {name} to {demand}")
+
     def _of_coming(self, customer: int) -> Iterator[Hindrance]:
         problem, reach, units = self._problem, self._reach, self._units
         for index in np.flatnonzero(problem.within_radius[customer])[:1]:
-            site, demand = problem.sites[index], at_least(problem.demands[customer])
-            if site.status == "excluded":
-                yield Hindrance(
-                    f"site {site.label} is within its reach but excluded", f"allow site {site.label}"
-                )
-            else:
-                reason = (
-                    f"site {site.label} is within its reach but holds {number(site.capacity)} of its {demand}"
-                )
-                yield Hindrance(reason, f"raise the capacity of site {site.label} to {demand}")
+            yield self._barred(customer, problem.sites[index], "within its reach")
         if not self._radii.any() and reach.vehicles:
             return
         trips = np.where(self._timed, problem.access.duration[customer], problem.access.distance[customer])
@@ -101,12 +108,19 @@ class Hindrances:
     def _of_visiting(self, customer: int) -> Iterator[Hindrance]:
         reach = self._reach
         if not reach.vehicles:
-            yield Hindrance("there are no vehicles to visit it", "allow vehicles")
+            cure = "raise the number of vehicles from 0" if self._problem.vehicles else "allow vehicles"
+            yield Hindrance("there are no vehicles to visit it", cure)
             return
         lengths, times = (reach.round_trips(measure)[customer] for measure in ("distance", "duration"))
-        sites = np.flatnonzero(reach.fits[customer] & np.isfinite(lengths + times))
+        linked = np.isfinite(lengths + times)
+        sites = np.flatnonzero(reach.fits[customer] & linked)
         if not len(sites):
-            yield Hindrance("no vehicle can drive to it from a site and back", _MISPLACED, inf)
+            if linked.any():
+                site = self._problem.sites[lengths.argmin()]
+                barred = self._barred(customer, site, "the nearest with a way there and back")
+                yield barred._replace(severity=inf)
+            else:
+                yield Hindrance("no vehicle can drive to it from a site and back", _MISPLACED, inf)
             return
         demand = self._problem.demands[customer]
         strain = np.array(
@@ -117,8 +131,8 @@ class Hindrances:
                 for v in reach.vehicles
             ]
         )
-        vehicle, site = np.unravel_index(strain.argmin(), strain.shape)
-        broken = list(self._of_trip(customer, int(sites[site]), reach.vehicles[vehicle]))
+        vehicle, rank = np.unravel_index(strain.argmin(), strain.shape)
+        broken = list(self._of_trip(customer, int(sites[rank]), reach.vehicles[vehicle]))
         reason, cure = "; ".join(one.reason for one in broken), listed([one.cure for one in broken])
         yield Hindrance(reason, f"raise {cure}", 1 + strain.min())
 

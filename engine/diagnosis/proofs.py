@@ -1,6 +1,6 @@
 """Proofs that no plan exists, the cheapest first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
@@ -93,10 +93,9 @@ class _Relaxations:
                 reason += " The customers lie in areas that no road joins."
             best = self._solved(self._serves, objective="coverage").evaluation
             if best and best.unserved:
-                reason += f" The best choice found leaves out {some(best.unserved)}."
+                reason += f" The best choice found leaves out {self._named(best.unserved)}."
             cures = [f"raise the greatest number of sites to {needed:.0f} or more"]
-            if self._fewest_sites(self._linked) <= most:
-                cures.append(self._wider())
+            cures += [cure for cure, serves in self._wider() if self._fewest_sites(serves) <= most]
             if self._fewest_sites(self._serves, roomy=True) <= most:
                 cures.append("raise the capacities")
             yield Obstacle(reason, either([*cures, "choose the coverage objective to serve fewer"]))
@@ -109,11 +108,10 @@ class _Relaxations:
             example = ""
             if run.evaluation:
                 left = [self._problem.customer_index[customer] for customer in run.evaluation.unserved]
-                full = [self._problem.sites[s].id for s in np.flatnonzero(self._serves[left].any(axis=0))]
-                example = (
-                    f" For instance, there is no room for {some(run.evaluation.unserved)} at {some(full)}."
-                )
-            wider = [self._wider()] if (self._linked & ~self._serves).any() else []
+                full = [self._problem.sites[s].label for s in np.flatnonzero(self._serves[left].any(axis=0))]
+                names = self._named(run.evaluation.unserved)
+                example = f" For instance, there is no room for {names} at {some(full)}."
+            wider = [cure for cure, _ in self._wider()]
             yield Obstacle(
                 f"The sites within reach of the customers leave a demand of at least {number(short)} "
                 f"without room.{example}",
@@ -152,6 +150,17 @@ class _Relaxations:
             run.bound = inf
         return run
 
-    def _wider(self) -> str:
-        limited = any(min(v.max_length, v.max_duration) < inf for v in self._reach.vehicles)
-        return "allow longer routes" if limited else "raise the radius"
+    def _wider(self) -> Iterator[tuple[str, Flags]]:
+        """Each limit on reach that is set and keeps someone from a site: its cure, and who is then served."""
+        problem, reach = self._problem, self._reach
+        lifted = {}
+        if reach.vehicles:
+            endless = tuple(replace(v, max_length=inf, max_duration=inf) for v in reach.vehicles)
+            lifted["allow longer routes"] = Reach(replace(problem, vehicles=endless)).direct
+        if any(site.radius for site in problem.sites):
+            lifted["raise the radius"] = np.isfinite(problem.access.distance) & reach.fits
+        return ((cure, more | self._serves) for cure, more in lifted.items() if (more & ~self._serves).any())
+
+    def _named(self, ids: Iterable[str]) -> str:
+        problem = self._problem
+        return some([problem.customers[problem.customer_index[customer]].label for customer in ids])

@@ -18,7 +18,7 @@ def money(value: float) -> str:
 
 def at_least(value: float) -> str:
     """An amount rounded up, so that typing it in as a limit lets the amount through."""
-    step = min(10.0 ** (floor(log10(value or 1)) - 5), 1)
+    step = min(10.0 ** (floor(log10(max(value, 1e-300))) - 5), 1)
     return number(step * ceil(value / step * (1 - 1e-12)))
 
 

@@ -13,7 +13,7 @@ from engine.problem import Customer, Distances, Problem, Site, VehicleType
 from engine.result import Result
 from engine.run import Effort, Run
 from engine.search.crew import Crew
-from engine.search.draft import Draft, from_plan, to_plan
+from engine.search.draft import Draft, from_plan, to_plan, trimmed
 from engine.search.goals import pursue
 from engine.search.mending import mended
 from engine.search.space import Mask, Space, build_space
@@ -75,7 +75,7 @@ def _search(run: Run, start: Plan | None, allowed: Mask | None, share: float) ->
             best = None
         finally:
             crew.dismiss()
-    return to_plan(space, best) if best and not run.plan else None
+    return to_plan(space, trimmed(space, best)) if best and not run.plan else None
 
 
 def _previews(crew: Crew) -> Iterator[int]:

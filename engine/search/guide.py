@@ -160,7 +160,7 @@ def _route_shares(space: Space, outlook: Outlook, prices: Values) -> Iterator[tu
     for kind in np.flatnonzero(model.vehicles["count"]).tolist():
         vehicle = model.vehicles[kind]
         spare_length, spare_time = vehicle["max_length"] - length, vehicle["max_time"] - time - service
-        part = np.maximum(demands / vehicle["capacity"], 1 / min(customers, 200))
+        part = np.maximum(demands / np.maximum(vehicle["capacity"], demands + 1e-9), 1 / min(customers, 200))
         for hop, spare in (
             (hop_length, spare_length),
             (hop_time, spare_time),

@@ -24,7 +24,7 @@ def _within_limits(space: Space, draft: Draft) -> Mask:
     kept, capacities = np.ones(space.customers, bool), space.capacities(draft.sizes)
     for site, vehicle, stops in routes_of(draft.visits):
         kept[stops] = route_cost(space, site, vehicle, stops) < np.inf
-    for site in np.flatnonzero(site_loads(space, draft.visits) > capacities):
+    for site in np.flatnonzero(site_loads(space, draft.visits) > capacities).tolist():
         served = np.flatnonzero(kept & (draft.visits["site"] == site))
         kept[served] = space.demands[served].cumsum() <= capacities[site]
     return kept

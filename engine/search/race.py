@@ -121,5 +121,5 @@ def within(space: Space, draft: Draft, leader: Draft, margin: float) -> bool:
         return draft.feasible or draft.breach <= leader.breach * (1 + 10 * margin)
     if draft.lost > leader.lost or (space.optional and leader.lost > 0):
         return draft.lost <= leader.lost + margin * (space.demands.sum() - leader.lost)
-    routing = draft.cost - space.site_costs(draft.sizes).sum()
+    routing = max(draft.cost - space.site_costs(draft.sizes).sum(), 0)  # rounding may leave less
     return draft.cost + draft.breach - margin * routing <= leader.cost

@@ -14,6 +14,8 @@ from engine.search.records import CLOSED, CUSTOMER, RULES, VEHICLE, Model, Recor
 Mask = NDArray[np.bool_]
 Values = NDArray[np.float64]
 
+GIANT = 1_000  # times the usual demand
+
 
 @dataclass(frozen=True, eq=False)
 class Space:
@@ -36,7 +38,8 @@ class Space:
 
     @cached_property
     def mean_demand(self) -> float:
-        return float(self.demands.mean()) or 1.0
+        """Without giants, beside whom every other customer would seem to weigh nothing."""
+        return float(np.minimum(self.demands, GIANT).mean()) or 1.0
 
     @cached_property
     def mean_leg(self) -> float:
@@ -112,11 +115,11 @@ def build_space(problem: Problem, allowed: Mask | None = None, spread: layout.Sp
     rules["ride_in_time"] = problem.objective == "center" and problem.trip_measure == "duration"
     # A handful of customers offers greed so few choices that it would make the same plans again and again.
     rules["carelessness"] = np.clip((5 / len(order)) ** 2, 0.02, 0.4)
-    travel = _travel(problem, order, rules, spread)
+    travel, unit = _travel(problem, order, rules, spread), _usual_demand(problem)
     model = Model(
         rules=rules,
-        customers=_customers(problem)[order],
-        vehicles=_vehicles(problem, rules["no_way"][0]),
+        customers=_customers(problem, unit)[order],
+        vehicles=_vehicles(problem, unit, rules["no_way"][0]),
         allowed=np.ascontiguousarray(allowed),
         fleet_cost=_fleet_costs(problem),
         **travel,
@@ -126,10 +129,10 @@ def build_space(problem: Problem, allowed: Mask | None = None, spread: layout.Sp
     capacity, cost = np.zeros(shape), np.full(shape, inf)
     for index, site in enumerate(problem.sites):
         for rank, size in enumerate(site.sizes if site.status != "excluded" else ()):
-            capacity[index, rank] = _eased(size.capacity, SUM_SLACK)
+            capacity[index, rank] = _eased(size.capacity / unit, SUM_SLACK)
             cost[index, rank] = problem.weights.sites * (site.cost + size.cost)
     required = np.array([site.status == "required" for site in problem.sites])
-    most = len(problem.sites) if problem.max_sites is None else problem.max_sites
+    most = len(problem.sites) if problem.max_sites is None else min(problem.max_sites, len(problem.sites))
     return Space(problem, order, model, capacity, cost, required, problem.min_sites, most)
 
 
@@ -169,23 +172,29 @@ def _covers(problem: Problem, order: layout.Indices, costs: Values) -> dict[str,
     return {"cover_cost": np.ascontiguousarray(costs), "cover_sites": np.ascontiguousarray(ranks, np.uint16)}
 
 
-def _customers(problem: Problem) -> Records:
+def _usual_demand(problem: Problem) -> float:
+    """The search's unit of load. Dividing by a power of two rounds nothing."""
+    demands = problem.demands[problem.demands > 1e-12 * problem.demands.max()]
+    return 2.0 ** round(np.log2(np.median(demands))) if len(demands) else 1.0
+
+
+def _customers(problem: Problem, unit: float) -> Records:
     optional = problem.objective == "coverage"
-    rows = [(c.demand, c.service_time, c.demand if optional else 1) for c in problem.customers]
+    rows = [(c.demand / unit, c.service_time, c.demand / unit if optional else 1) for c in problem.customers]
     return np.array(rows, CUSTOMER)
 
 
-def _vehicles(problem: Problem, no_way: float) -> Records:
+def _vehicles(problem: Problem, unit: float, no_way: float) -> Records:
     weight = problem.weights.routing
     rows = [
         (
-            _eased(vehicle.capacity, SUM_SLACK),
+            _eased(vehicle.capacity / unit, SUM_SLACK),
             weight * vehicle.cost,
             weight * vehicle.distance_cost,
             weight * vehicle.time_cost,
             min(_eased(vehicle.max_length), no_way / 2),
             _eased(vehicle.max_duration),
-            len(problem.customers) if vehicle.count is None else vehicle.count,
+            min(len(problem.customers), inf if vehicle.count is None else vehicle.count),
         )
         for vehicle in problem.vehicles
     ]

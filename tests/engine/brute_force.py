@@ -47,7 +47,7 @@ def _shortest_worst_trip(problem, routes):
 
 
 def _within(amount, limit):
-    return (amount < inf) & (amount <= limit * (1 + 1e-7) + 1e-9)
+    return (amount < inf) & (amount <= limit * (1 + 1e-7))
 
 
 def _holds(amount, limit):
