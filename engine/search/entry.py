@@ -13,10 +13,9 @@ from engine.problem import Customer, Distances, Problem, Site, VehicleType
 from engine.result import Result
 from engine.run import Effort, Run
 from engine.search.crew import Crew
-from engine.search.draft import Draft, from_plan, to_plan, trimmed
+from engine.search.draft import from_plan, to_plan, trimmed
 from engine.search.goals import pursue
-from engine.search.mending import mended
-from engine.search.space import Mask, Space, build_space
+from engine.search.space import Mask, build_space
 
 FIRST_PREVIEW, PREVIEW_GROWTH = 20_000, 8  # steps, and how much longer each preview is than the last
 PREVIEW_SHARE, URGENT_SHARE = 0.02, 0.05  # of the budget, for the longest: the second while there is no plan
@@ -69,12 +68,14 @@ def _search(run: Run, start: Plan | None, allowed: Mask | None, share: float) ->
             draft = from_plan(space, start) if start else None
             for steps in _previews(crew):
                 with crew.briefly(steps):
-                    _pursue_to_a_plan(crew, space, draft)
-            best = _pursue_to_a_plan(crew, space, draft)
+                    pursue(crew, space, draft)
+                    crew.offer_best()
+            best = pursue(crew, space, draft)
         except CancelledError:
             best = None
         finally:
             crew.dismiss()
+    crew.offer_best()
     return to_plan(space, trimmed(space, best)) if best and not run.plan else None
 
 
@@ -85,11 +86,3 @@ def _previews(crew: Crew) -> Iterator[int]:
         if steps >= worthwhile or not crew.run.plan:
             yield steps
         steps *= PREVIEW_GROWTH
-
-
-def _pursue_to_a_plan(crew: Crew, space: Space, start: Draft | None) -> Draft | None:
-    best = pursue(crew, space, start)
-    if best and not best.feasible:
-        crew.consider(space, [best := mended(crew, space, best)])
-    crew.offer_best()
-    return best

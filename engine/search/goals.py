@@ -14,6 +14,7 @@ from engine.search.chain import Chain
 from engine.search.crew import Crew
 from engine.search.draft import Draft, to_plan, trimmed
 from engine.search.evolve import evolve
+from engine.search.mending import mended
 from engine.search.race import race
 from engine.search.scarcity import priced_guide
 from engine.search.space import Space, Values
@@ -48,6 +49,8 @@ def _optimise(
     guide, priced = priced_guide(crew, space, PRICING * (until - crew.spent))
     begin = crew.spent
     field = race(crew, guide, starts + priced, RACE * (until - begin), any_will_do)
+    if field:
+        field = list(dict.fromkeys([mended(crew, space, field[0]), *field]))
     if not field or (any_will_do and _succeeds(space, field[0])):
         return field[0] if field else None
     field += improve_sites(crew, guide, field, begin + (RACE + TRIALS) * (until - begin))
@@ -55,7 +58,7 @@ def _optimise(
     if any_will_do and _succeeds(space, best):
         return best
     crew.stage = "Improving routes"
-    return evolve(crew, guide, field, until)
+    return mended(crew, space, evolve(crew, guide, field, until))
 
 
 def _succeeds(space: Space, draft: Draft) -> bool:

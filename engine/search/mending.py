@@ -1,22 +1,29 @@
-"""When time runs out on a draft that is just outside the limits, serving a few customers anew may do."""
+"""A draft that is just outside the limits may only need some customers served anew, or more room."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from engine.search.chain import Chain
 from engine.search.crew import Crew
 from engine.search.draft import Draft, route_cost, routes_of, site_loads
+from engine.search.records import Sizes
 from engine.search.space import Mask, Space
 
-ATTEMPTS = 4  # since inserting overlooks an option now and then
+ATTEMPTS = 8  # inserting overlooks an option now and then, and one more site may not be enough
 
 
 def mended(crew: Crew, space: Space, draft: Draft) -> Draft:
     """A new chain inserts at prices so high that it breaks no limit that it can keep."""
-    for _ in range(ATTEMPTS):
-        if not draft.feasible:
-            anew = Chain(space, draft, crew.seed(), _within_limits(space, draft)).best()
-            draft = min(draft, anew, key=lambda draft: draft.rank)
-    return draft
+    latest = draft
+    for attempt in range(ATTEMPTS):
+        if latest.feasible:
+            break
+        start = replace(latest, sizes=_roomier(space, latest)) if attempt else latest
+        latest = Chain(space, start, crew.seed(), _within_limits(space, start)).best()
+        crew.charge(space.customers)
+    crew.consider(space, [latest])
+    return latest if latest.feasible else draft
 
 
 def _within_limits(space: Space, draft: Draft) -> Mask:
@@ -28,3 +35,16 @@ def _within_limits(space: Space, draft: Draft) -> Mask:
         served = np.flatnonzero(kept & (draft.visits["site"] == site))
         kept[served] = space.demands[served].cumsum() <= capacities[site]
     return kept
+
+
+def _roomier(space: Space, draft: Draft) -> Sizes:
+    """A size up at the most overfull site, or near it. Whole customers seldom fill a site to the brim."""
+    capacities = space.capacities(draft.sizes)
+    overflow = site_loads(space, draft.visits) - capacities
+    for site in space.similar_sites[overflow.argmax()] if overflow.max() > 0 else ():
+        larger = np.where(space.size_capacity[site] > capacities[site], space.size_cost[site], np.inf)
+        sizes = draft.sizes.copy()
+        sizes[site] = larger.argmin()
+        if larger.min() < np.inf and space.admits(sizes):
+            return sizes
+    return draft.sizes

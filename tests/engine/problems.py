@@ -61,6 +61,17 @@ def plane_problem(sites, customers, *, site=None, demand=1.0, **options):
     )
 
 
+def town(customers=120, sites=12, seed=0, **options):
+    random = np.random.default_rng(seed)
+    defaults = {
+        "site": Site("", cost=80, sizes=(Size(customers),), radius=8),
+        "demand": random.integers(1, 6, customers),
+        "vehicles": (VehicleType(capacity=30, cost=10),),
+    }
+    places = random.uniform(0, 100, (sites + customers, 2))
+    return plane_problem(places[:sites], places[sites:], **defaults | options)
+
+
 def _maybe(random, chance, value, otherwise):
     return value if random.random() < chance else otherwise
 

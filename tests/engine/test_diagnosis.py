@@ -1,6 +1,7 @@
 import re
 from dataclasses import replace
 from math import inf
+from threading import Event
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from engine.diagnosis.wording import at_least, enough
 from engine.plan import Plan, Route
 from engine.problem import Site, Size, VehicleType
 from engine.run import Effort, Run
+from engine.solve import solve
 from engine.units import Units
 from tests.engine.brute_force import brute_force
 from tests.engine.problems import plane_problem, random_problem
@@ -221,6 +223,59 @@ def test_the_thorough_proof_sees_limits_that_conflict_only_together(options, exp
     problem = plane_problem(*TWO_VILLAGES, **{"vehicles": SHORT_ROUTES, **options})
     assert not proof(problem)
     assert expected in words(proof(problem, thorough=True))
+
+
+def test_only_the_limits_in_the_way_are_named_and_each_cure_works():
+    van = VehicleType(capacity=11, count=4, max_duration=1e4)
+    problem = plane_problem(
+        [(0, 0), (9, 9)], [(k, 1) for k in range(6)], demand=6, vehicles=(van,), budget=1e4
+    )
+    result = solve(problem, Effort(iterations=3_000, threads=1))
+    text = words(result.obstacles)
+    assert result.status == "infeasible"
+    assert not re.search("shift|budget|radius|more time", text)
+    assert text.index("with 6 vehicles there is a plan") < text.index("Raise the vehicle capacity to 12.")
+    for cure in ({"count": 6}, {"capacity": 12}):
+        assert brute_force(replace(problem, vehicles=(replace(van, **cure),)))
+
+
+def test_many_routes_over_one_limit_give_one_cure_that_does_for_all():
+    problem = plane_problem(*TWO_VILLAGES, demand=[2, 2, 3, 3], vehicles=(VehicleType(capacity=3),))
+    routes = (Route("S1", "vehicle", ("C1", "C2")), Route("S2", "vehicle", ("C3", "C4")))
+    _, obstacle = explain_failure(problem, Plan({"S1": 0, "S2": 0}, {}, routes))
+    assert obstacle.cure == "Raise the vehicle capacity to 6."
+
+
+@pytest.mark.parametrize(
+    ("options", "unwanted"),
+    [
+        ({"vehicles": (VehicleType(capacity=1, count=2),)}, "radius"),
+        ({"vehicles": SHORT_ROUTES, "max_sites": 1}, "radius"),
+        ({"vehicles": (), "site": Site("", radius=5), "max_sites": 1}, "routes"),
+        ({"max_sites": 0}, "capacit"),
+    ],
+)
+def test_no_advice_is_given_on_a_limit_that_was_never_set(options, unwanted):
+    text = words(proof(plane_problem(*TWO_VILLAGES, **options)))
+    assert text and unwanted not in text
+
+
+def test_a_load_that_no_vehicle_carries_is_named_before_the_radius():
+    options = {"site": Site("", radius=1), "demand": 9, "vehicles": (VehicleType(capacity=5),)}
+    assert words(proof(plane_problem(*TWO_VILLAGES, **options))).startswith("Its demand of 9 is above")
+
+
+def test_an_island_whose_only_site_is_excluded_is_told_so_by_name():
+    problem = plane_problem(*TWO_VILLAGES, site=[Site(""), Site("", status="excluded", name="Harbour")])
+    problem.travel.distance[problem.travel.distance > 50] = inf
+    assert [obstacle.cure for obstacle in unreachable(problem)] == ["Allow site Harbour."] * 2
+
+
+def test_a_stopped_run_blames_no_limit():
+    stop = Event()
+    stop.set()
+    result = solve(plane_problem(*TWO_VILLAGES, vehicles=SHORT_ROUTES), stop=stop)
+    assert words(result.obstacles) == "The run was stopped before it had a plan. Let it run for longer."
 
 
 def test_coverage_may_leave_the_unreachable_out():

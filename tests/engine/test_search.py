@@ -23,18 +23,7 @@ from engine.search.reach import has_room_in_reach
 from engine.search.records import nobody_served
 from engine.search.space import build_space
 from engine.solve import solve
-from tests.engine.problems import plane_problem, random_problem
-
-
-def town(customers=120, sites=12, seed=0, **options):
-    random = np.random.default_rng(seed)
-    defaults = {
-        "site": Site("", cost=80, sizes=(Size(customers),), radius=8),
-        "demand": random.integers(1, 6, customers),
-        "vehicles": (VehicleType(capacity=30, cost=10),),
-    }
-    places = random.uniform(0, 100, (sites + customers, 2))
-    return plane_problem(places[:sites], places[sites:], **defaults | options)
+from tests.engine.problems import plane_problem, random_problem, town
 
 
 def annealed(space, sizes, seed, steps=3_000):

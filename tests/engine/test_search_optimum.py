@@ -1,15 +1,15 @@
-"""The search against brute force, on problems with asymmetric and missing distances."""
+"""The search alone against brute force, on problems with asymmetric and missing distances."""
 
 import pytest
 
-from engine.run import Effort
-from engine.solve import solve
+from engine.run import Effort, Run
+from engine.search import search
 from tests.engine.brute_force import brute_force
 from tests.engine.problems import OBJECTIVES, random_problem
 
 
 def check_against_brute_force(problem, seed):
-    result = solve(problem, Effort(seed=seed, threads=1))
+    result = search(Run(problem, Effort(seed=seed, threads=1)))
     optimum = brute_force(problem)
     if optimum is None:
         assert result.plan is None
