@@ -37,11 +37,11 @@ def _bisected(distance: Matrix, group: Indices) -> Indices:
     return np.concatenate([_bisected(distance, ordered[:half]), _bisected(distance, ordered[half:])])
 
 
-def reordered(matrix: Matrix, points: Indices, spread: Spread) -> NDArray[np.float32]:
+def reordered(matrix: Matrix, points: Indices, unit: float, spread: Spread) -> NDArray[np.float32]:
     result = np.empty((len(points), len(points)), np.float32)
 
     def fill(block: slice) -> None:
-        result[block] = matrix[points[block]].take(points, axis=1)
+        result[block] = matrix[points[block]].take(points, axis=1) / unit
 
     list(spread(fill, _blocks(len(points))))
     np.fill_diagonal(result, 0)

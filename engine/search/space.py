@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,9 +18,17 @@ Values = NDArray[np.float64]
 GIANT = 1_000  # times the usual demand
 
 
+class Scale(NamedTuple):
+    """The model's units, in the problem's. The kernels' penalties need loads and legs of like size."""
+
+    load: float
+    travel: float  # of lengths and times
+
+
 @dataclass(frozen=True, eq=False)
 class Space:
     problem: Problem
+    scale: Scale
     order: layout.Indices  # the problem's index of each customer of the model
     model: Model
     size_capacity: Values  # site x size
@@ -39,7 +48,7 @@ class Space:
     @cached_property
     def mean_demand(self) -> float:
         """Without giants, beside whom every other customer would seem to weigh nothing."""
-        return float(np.minimum(self.demands, GIANT).mean()) or 1.0
+        return float(np.minimum(self.demands, GIANT * _usual(self.demands)).mean()) or 1.0
 
     @cached_property
     def mean_leg(self) -> float:
@@ -101,7 +110,7 @@ class Space:
         """The same space, but with no customer's own trip or ride longer than the limit."""
         trips = self.problem.access.measured_in(self.problem.trip_measure)[self.order]
         rules = self.model.rules.copy()
-        rules["max_ride"], rules["ride_surcharge"] = _eased(limit), 0.3 * self.mean_leg
+        rules["max_ride"], rules["ride_surcharge"] = _eased(limit / self.scale.travel), 0.3 * self.mean_leg
         covers = _covers(self.problem, self.order, np.where(trips <= limit, self.model.cover_cost, inf))
         return replace(self, model=self.model._replace(rules=rules, **covers))
 
@@ -115,11 +124,12 @@ def build_space(problem: Problem, allowed: Mask | None = None, spread: layout.Sp
     rules["ride_in_time"] = problem.objective == "center" and problem.trip_measure == "duration"
     # A handful of customers offers greed so few choices that it would make the same plans again and again.
     rules["carelessness"] = np.clip((5 / len(order)) ** 2, 0.02, 0.4)
-    travel, unit = _travel(problem, order, rules, spread), _usual_demand(problem)
+    scale = Scale(_unit(problem.demands), _unit(_nearest_sites(problem)))
+    travel = _travel(problem, order, scale.travel, rules, spread)
     model = Model(
         rules=rules,
-        customers=_customers(problem, unit)[order],
-        vehicles=_vehicles(problem, unit, rules["no_way"][0]),
+        customers=_customers(problem, scale)[order],
+        vehicles=_vehicles(problem, scale, rules["no_way"][0]),
         allowed=np.ascontiguousarray(allowed),
         fleet_cost=_fleet_costs(problem),
         **travel,
@@ -129,11 +139,11 @@ def build_space(problem: Problem, allowed: Mask | None = None, spread: layout.Sp
     capacity, cost = np.zeros(shape), np.full(shape, inf)
     for index, site in enumerate(problem.sites):
         for rank, size in enumerate(site.sizes if site.status != "excluded" else ()):
-            capacity[index, rank] = _eased(size.capacity / unit, SUM_SLACK)
+            capacity[index, rank] = _eased(size.capacity / scale.load, SUM_SLACK)
             cost[index, rank] = problem.weights.sites * (site.cost + size.cost)
     required = np.array([site.status == "required" for site in problem.sites])
     most = len(problem.sites) if problem.max_sites is None else min(problem.max_sites, len(problem.sites))
-    return Space(problem, order, model, capacity, cost, required, problem.min_sites, most)
+    return Space(problem, scale, order, model, capacity, cost, required, problem.min_sites, most)
 
 
 def _eased(limit: float, slack: float = TRAVEL_SLACK) -> float:
@@ -142,7 +152,7 @@ def _eased(limit: float, slack: float = TRAVEL_SLACK) -> float:
 
 
 def _travel(
-    problem: Problem, order: layout.Indices, rules: Records, spread: layout.Spread
+    problem: Problem, order: layout.Indices, unit: float, rules: Records, spread: layout.Spread
 ) -> dict[str, Records]:
     """Also fills in the rules that depend on travel."""
     customers, sites = problem.access.distance.shape
@@ -152,9 +162,9 @@ def _travel(
         round_trips = problem.access.distance[order]
     else:
         points = np.concatenate([sites + order, np.arange(sites)])
-        length = layout.reordered(problem.travel.distance, points, spread)
+        length = layout.reordered(problem.travel.distance, points, unit, spread)
         same = problem.travel.duration is problem.travel.distance
-        time = length.copy() if same else layout.reordered(problem.travel.duration, points, spread)
+        time = length.copy() if same else layout.reordered(problem.travel.duration, points, unit, spread)
         rules["no_way"] = no_way = layout.mark_missing_legs(length, time)
         rules["timed"] = rules["ride_in_time"] | any(
             v.time_cost or v.max_duration < inf for v in problem.vehicles
@@ -172,28 +182,46 @@ def _covers(problem: Problem, order: layout.Indices, costs: Values) -> dict[str,
     return {"cover_cost": np.ascontiguousarray(costs), "cover_sites": np.ascontiguousarray(ranks, np.uint16)}
 
 
-def _usual_demand(problem: Problem) -> float:
-    """The search's unit of load. Dividing by a power of two rounds nothing."""
-    demands = problem.demands[problem.demands > 1e-12 * problem.demands.max()]
-    return 2.0 ** round(np.log2(np.median(demands))) if len(demands) else 1.0
+def _nearest_sites(problem: Problem) -> Values:
+    """The drive from each customer to the nearest site; nothing where there are no vehicles."""
+    if not problem.vehicles or problem.travel is None:
+        return np.zeros(0)
+    sites = len(problem.sites)
+    return problem.travel.distance[sites:, :sites].min(axis=1).astype(float)
 
 
-def _customers(problem: Problem, unit: float) -> Records:
+def _usual(amounts: Values) -> float:
+    """The median, without zeros and what counts for nothing beside the largest."""
+    amounts = amounts[np.isfinite(amounts)]
+    amounts = amounts[amounts > 1e-12 * amounts.max(initial=0)]
+    return float(np.median(amounts)) if len(amounts) else 1.0
+
+
+def _unit(amounts: Values) -> float:
+    """The caller's own, unless it is far off. Dividing by a power of two rounds nothing."""
+    usual = _usual(amounts)
+    return 1.0 if 1e-3 < usual < 1e5 else 2.0 ** round(np.log2(usual))
+
+
+def _customers(problem: Problem, scale: Scale) -> Records:
     optional = problem.objective == "coverage"
-    rows = [(c.demand / unit, c.service_time, c.demand / unit if optional else 1) for c in problem.customers]
+    rows = [
+        (load, customer.service_time / scale.travel, load if optional else 1)
+        for customer, load in zip(problem.customers, problem.demands / scale.load, strict=True)
+    ]
     return np.array(rows, CUSTOMER)
 
 
-def _vehicles(problem: Problem, unit: float, no_way: float) -> Records:
+def _vehicles(problem: Problem, scale: Scale, no_way: float) -> Records:
     weight = problem.weights.routing
     rows = [
         (
-            _eased(vehicle.capacity / unit, SUM_SLACK),
+            _eased(vehicle.capacity / scale.load, SUM_SLACK),
             weight * vehicle.cost,
-            weight * vehicle.distance_cost,
-            weight * vehicle.time_cost,
-            min(_eased(vehicle.max_length), no_way / 2),
-            _eased(vehicle.max_duration),
+            weight * vehicle.distance_cost * scale.travel,
+            weight * vehicle.time_cost * scale.travel,
+            min(_eased(vehicle.max_length / scale.travel), no_way / 2),
+            _eased(vehicle.max_duration / scale.travel),
             min(len(problem.customers), inf if vehicle.count is None else vehicle.count),
         )
         for vehicle in problem.vehicles

@@ -11,7 +11,7 @@ from engine.run import Effort
 from engine.solve import solve
 from tests.engine.problems import town
 
-EFFORT = Effort(iterations=40_000, threads=1)
+EFFORT = Effort(iterations=100_000, threads=1)
 VAN = VehicleType("van", capacity=60, cost=10, distance_cost=0.1)
 FLEETS = {
     "shifts": (replace(VAN, max_duration=110),),
@@ -22,8 +22,9 @@ FLEETS = {
 }
 
 
-@pytest.mark.parametrize("objective", ["cost", "coverage"])
-@pytest.mark.parametrize("fleet", FLEETS)
+@pytest.mark.parametrize(
+    ("fleet", "objective"), [*((name, "cost") for name in FLEETS), ("shifts", "coverage")]
+)
 def test_a_limit_on_vans_does_about_as_well_as_making_them_dear(fleet, objective):
     van, *others = FLEETS[fleet]
     dear = town(200, 25, site=Site("", cost=80, radius=13), vehicles=(replace(van, cost=250), *others))

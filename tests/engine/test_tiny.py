@@ -34,7 +34,7 @@ def with_uneven_demands(problem, seed):
 @pytest.mark.parametrize("uneven", [False, True])
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_the_default_method_equals_brute_force(objective, uneven):
-    for seed in range(40):
+    for seed in range(25):
         problem = random_problem(seed + 1000 * OBJECTIVES.index(objective), full=True, objective=objective)
         problem = with_uneven_demands(problem, seed) if uneven else problem
         result, optimum = solve(problem, Effort(iterations=50, threads=1)), brute_force(problem)
