@@ -46,9 +46,12 @@ class Display:
 
     @property
     def cautions(self) -> list[str]:
-        """What was noticed about the settings, rather than about the files."""
-        known = [*_notes_on_files(self.study), *(self.outcome.warnings if self.outcome else ())]
-        return [note for note in self.notes if note not in known]
+        """What was noticed about the plan and the settings, rather than about the files and the roads."""
+        if (outcome := self.outcome) is None:
+            return []
+        on_roads = outcome.prepared.tables.notes if outcome.study.roads else ()
+        known = {*_notes_on_files(self.study), *outcome.warnings, *on_roads}
+        return [note for note in outcome.notes if note not in known]
 
     @property
     def is_abstract(self) -> bool:

@@ -25,7 +25,15 @@ from study.study import Study
 from study.wording import counted, listing, obstacle_lines, some, table_text
 
 FIGURES = tuple(field.name for field in fields(Figures)) + DEMAND_COLUMNS
-HEADLINES = ("status", "objective", "total_cost", "sites", "vehicles", "covered", "covered_demand_share")
+HEADLINES = (
+    "status",
+    "objective",
+    "total_cost",
+    "sites",
+    "vehicles",
+    "covered_share",
+    "covered_demand_share",
+)
 
 
 @dataclass(frozen=True, eq=False)

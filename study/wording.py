@@ -97,7 +97,7 @@ def change_text(outcome: Outcome) -> str:
             changes.append(
                 f"{title} was {show(old)} and is now {'slightly different' if now == show(old) else now}"
             )
-    changes += ["it now breaks a limit"] if outcome.broken_limits else []
+    changes += [f"it now breaks a limit ({some(outcome.broken_limits, 1)})"] if outcome.broken_limits else []
     return f"{CORRECTED}: {'; '.join(changes) or 'its costs differ'}. Solve again to bring it up to date."
 
 

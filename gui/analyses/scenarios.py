@@ -113,5 +113,5 @@ class ScenariosView(QFrame):
         self.add.setEnabled(session.outcome is not None and session.outcome.plan is not None)
         self.compare.setEnabled(bool(pair))
         self.remove.setEnabled(bool(self._chosen()))
-        advice = "Click one to see it, or Ctrl-click two." if scenarios else ""
+        advice = "Click one, or Ctrl-click two." if scenarios else ""
         self.hint.setText(f"“{pair[0].name}” against “{pair[1].name}”. {advice}" if pair else advice)
