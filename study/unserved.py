@@ -39,8 +39,8 @@ def could_come(problem: Problem, evaluation: Evaluation) -> list[str]:
     opened, room = [problem.site_index[site.id] for site in evaluation.sites], _room(evaluation)
     fits = (problem.demands[:, None] <= room) & (problem.demands[:, None] > 0)
     costs = problem.cover_costs[:, opened]
-    possible = (fits & (costs < inf) & (costs <= problem.budget - evaluation.costs.total)).any(axis=1)
-    return [customer for customer in evaluation.unserved if possible[problem.customer_index[customer]]]
+    possible = fits & (costs < inf) & (costs <= problem.budget - evaluation.costs.total)
+    return [customer for customer in evaluation.unserved if possible[problem.customer_index[customer]].any()]
 
 
 def _room(evaluation: Evaluation) -> np.ndarray:
