@@ -1,4 +1,8 @@
-"""Integer programs, built from arrays and solved by HiGHS on one thread, without the GIL."""
+"""Integer programs, built from arrays and solved by HiGHS on one thread, without the GIL.
+
+HiGHS never runs on the caller's thread. Each thread keeps the thread count of the first model solved on it
+and refuses any other, so the user's own models and ours would stop each other.
+"""
 
 import time
 from collections.abc import Callable
@@ -18,8 +22,28 @@ Term = tuple[ArrayLike, ArrayLike, ArrayLike]  # rows, columns and coefficients,
 
 _POLL = 0.05
 _GRACE = 0.2  # how long to wait for HiGHS to notice that it should stop
+_LARGEST_COEFFICIENT = 2**14
 _STATUS = highspy.HighsModelStatus
 _LIMITS = (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit, _STATUS.kObjectiveTarget)
+
+
+class Refused(RuntimeError):
+    """HiGHS did not take a change to its program, so nothing that it says afterwards can be trusted."""
+
+
+def checked(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise Refused
+
+
+def scale_into_range(largest: ArrayLike) -> Any:
+    """The factor for a row with this largest coefficient, since HiGHS's tolerances are absolute.
+
+    It is a power of two, which changes no digit.
+    """
+    largest = np.asarray(largest, dtype=float)
+    in_range = (largest == 0) | ((largest >= 1) & (largest <= _LARGEST_COEFFICIENT))
+    return np.where(in_range, 1.0, np.ldexp(1.0, 10 - np.frexp(largest)[1].clip(min=-900)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +63,7 @@ class Program:
         self.costs, self.lower, self.upper = np.zeros(0), np.zeros(0), np.zeros(0)
         self.integer = np.zeros(0, dtype=bool)
         self.row_lower, self.row_upper = np.zeros(0), np.zeros(0)
+        self.faintest = np.float64(1)  # the least coefficient, as a share of the largest in its row
         self._terms: list[list[NDArray[Any]]] = []
 
     def copy(self) -> "Program":
@@ -59,12 +84,18 @@ class Program:
 
     def add_rows(self, count: int, *terms: Term, lower: ArrayLike = -inf, upper: ArrayLike = inf) -> Indices:
         """The terms number these rows from 0, and add up where they share a cell. Returns their indices."""
-        first = len(self.row_lower)
-        self.row_lower = _extended(self.row_lower, lower, count)
-        self.row_upper = _extended(self.row_upper, upper, count)
-        for term in terms:
-            rows, columns, coefficients = (part.ravel() for part in np.broadcast_arrays(*term))
-            self._terms.append([rows.astype(int) + first, columns.astype(int), coefficients.astype(float)])
+        first, largest = len(self.row_lower), np.zeros(count)
+        cells = [_flattened(term) for term in terms]
+        for rows, _, values in cells:
+            np.maximum.at(largest, rows, np.abs(values))
+        for rows, _, values in cells:
+            self.faintest = np.min(
+                np.abs(values[values != 0]) / largest[rows[values != 0]], initial=self.faintest
+            )
+        scale = scale_into_range(largest)
+        self.row_lower = _extended(self.row_lower, scale * lower, count)
+        self.row_upper = _extended(self.row_upper, scale * upper, count)
+        self._terms += [[rows + first, columns, scale[rows] * values] for rows, columns, values in cells]
         return np.arange(first, first + count)
 
     def add_row(
@@ -93,7 +124,10 @@ class Program:
             possible = (self.row_lower <= 0).all() and (self.row_upper >= 0).all()
             return Solution(np.zeros(0), 0.0, 0.0, True) if possible else Solution(bound=inf, proved=True)
         limits = {"time_limit": float(seconds)} | ({} if nodes is None else {"mip_max_nodes": nodes})
-        highs = self.load(**{"mip_rel_gap": 0.0, **limits, **options})
+        try:
+            highs = self.load(**{"mip_rel_gap": 0.0, **limits, **options})
+        except Refused:
+            return Solution()
         if start is not None:
             given = np.flatnonzero(~np.isnan(start)).astype(np.int32)
             highs.setSolution(len(given), given, start[given].astype(float))
@@ -106,12 +140,13 @@ class Program:
             if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
                 raise ValueError(f"HiGHS does not take {name}={value!r}")
         starts, rows, coefficients = self.matrix()
-        highs.passModel(
+        status = highs.passModel(
             *(len(self.costs), len(self.row_lower), len(rows)),
             *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
             *(self.costs, self.lower, self.upper, self.row_lower, self.row_upper),
             *(starts, rows, coefficients, self.integer.astype(np.int32)),
         )
+        checked(status)
         return highs
 
     def matrix(self) -> tuple[NDArray[np.int32], NDArray[np.int32], Values]:
@@ -126,6 +161,11 @@ class Program:
         cells, sums = cells[sums != 0], sums[sums != 0]
         starts = np.searchsorted(cells // height, np.arange(len(self.costs) + 1))
         return starts.astype(np.int32), (cells % height).astype(np.int32), sums.astype(float)
+
+
+def _flattened(term: Term) -> tuple[Indices, Indices, Values]:
+    rows, columns, coefficients = (part.ravel() for part in np.broadcast_arrays(*term))
+    return rows.astype(int), columns.astype(int), coefficients.astype(float)
 
 
 def _extended(array: NDArray[Any], values: ArrayLike, count: int) -> NDArray[Any]:
@@ -163,12 +203,12 @@ class _Solving:
         return Solution(best.values, best.objective, min(self._bound, best.objective))
 
     def _run(self) -> None:
-        self._highs.run()
-        if self._highs.getModelStatus() == _STATUS.kSolveError:
+        failed = self._highs.run() == highspy.HighsStatus.kError
+        if failed and not self._quit:
             # A row that is tight to within the tolerance can pass presolve and then fail the final check.
             self._highs.setOptionValue("presolve", "off")
-            self._highs.run()
-        self._best = self._outcome()
+            failed = self._highs.run() == highspy.HighsStatus.kError
+        self._best = Solution(self._best.values, self._best.objective) if failed else self._outcome()
         self._highs.clearCallbacks()
         self._highs.clear()  # the callbacks form a cycle, which would keep the model's memory
 

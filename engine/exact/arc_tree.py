@@ -53,9 +53,10 @@ class ArcTree(Tree[ArcNode]):
                 program.add(cuts)
             elif not whole:
                 return self._split(node, objective, gaps[-1])
-            elif self._offer(self._model.plan(program.values, self._arcs.routes(program.values))):
-                return []
             else:
+                self._offer(self._model.plan(program.values, self._arcs.routes(program.values)))
+                if node.bound > self._cutoff:
+                    return []
                 raise Unfinished
 
     def _cuts(self, whole: bool) -> list[Line]:
@@ -63,7 +64,9 @@ class ArcTree(Tree[ArcNode]):
         flows = arcs.flows(values)
         rows = link_cuts(self._model, flows) + capacity_cuts(self._model, flows)
         cuts = [*map(arcs.translated, rows), *arcs.fleet_cuts(values)]
-        return list(arcs.limit_cuts(arcs.routes(values))) if whole and not cuts else cuts
+        if cuts or not whole:
+            return cuts
+        return [*arcs.limit_cuts(arcs.routes(values)), *map(arcs.translated, self._model.cuts_against(flows))]
 
     def _split(self, node: ArcNode, objective: float, gap: float) -> list[ArcNode]:
         def sides(columns: Indices) -> list[ArcNode]:

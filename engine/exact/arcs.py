@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from engine.exact.model import Flows, Model
 from engine.exact.routes import Routes, joined
-from engine.exact.rows import FlowRow, Row
+from engine.exact.rows import CostRow, FlowRow, Row
 from engine.exact.sifting import Line
 from engine.mip import Indices, Values
 
@@ -61,16 +61,19 @@ class Arcs:
     def translated(self, row: Row) -> Line:
         """One of the model's rows or cuts, over these columns."""
         terms: list[tuple[ArrayLike, ArrayLike]] = [(row.columns, row.coefficients)]
-        if not isinstance(row, FlowRow):
-            terms.append((np.arange(len(self._costs)), self._costs))
-        elif row.tails.all():
-            terms.append((self.visits[row.fleets], row.heads[1:]))
-        elif (inside := row.heads[1:] > 0).mean() > 0.5:
-            terms += [(self.out[row.fleets][:, inside], 1), (self.between[:, ~inside][:, :, inside], 1)]
-        else:
-            # Arcs into a set are its visits less the arcs within it, which are fewer where the set is small.
-            terms += [(self.visits[:, inside], 1), (self.between[:, inside][:, :, inside], -1)]
+        if isinstance(row, CostRow):
+            terms.append((np.arange(len(self._costs)), row.rate * self._costs))
+        elif isinstance(row, FlowRow):
+            terms += self._counted_by(row)
         return line(*terms, lower=row.lower, upper=row.upper)
+
+    def _counted_by(self, row: FlowRow) -> list[tuple[ArrayLike, ArrayLike]]:
+        if row.tails.all():
+            return [(self.visits[row.fleets], row.heads[1:])]
+        if (inside := row.heads[1:] > 0).mean() > 0.5:
+            return [(self.out[row.fleets][:, inside], 1), (self.between[:, ~inside][:, :, inside], 1)]
+        # Arcs into a set are its visits less the arcs within it, which are fewer where the set is small.
+        return [(self.visits[:, inside], 1), (self.between[:, inside][:, :, inside], -1)]
 
     def flows(self, values: Values) -> Flows:
         arcs = np.pad(values[self.between].sum(axis=0), (1, 0))

@@ -9,6 +9,7 @@ import numpy as np
 from engine.exact.labels import Floats
 from engine.exact.master import Master
 from engine.exact.model import Flows, Model
+from engine.exact.node import Node
 from engine.exact.rows import FlowRow, Row
 
 Candidate = tuple[Row, float]  # a sum that is whole in every plan, and its value now
@@ -32,6 +33,13 @@ def split(model: Model, master: Master, gap: float) -> tuple[Row, Row] | None:
         return down * up
 
     return max(pairs, key=promise, default=None)
+
+
+def split_undecided(model: Model, node: Node, values: Floats) -> tuple[Row, Row] | None:
+    """For a solution that only looks whole: a site open to 0.9999999 may save enough to meet the budget."""
+    for column in model.counts[node.lower[model.counts] < node.upper[model.counts]][:1]:
+        return _sides(Row(columns=[column]), min(values[column].round(), node.upper[column] - 1))
+    return None
 
 
 def _sides(row: Row, value: float) -> tuple[Row, Row]:

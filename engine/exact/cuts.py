@@ -7,7 +7,7 @@ from engine.exact.model import Flows, Model
 from engine.exact.routes import Flags, Routes
 from engine.exact.rows import FlowRow, Row, SubsetRow
 from engine.jit import kernel
-from engine.problem import with_tolerance
+from engine.problem import with_rounding
 
 _LEAST_VIOLATION = 0.02
 _LINKS_PER_ROUND, _CAPACITY_CUTS_PER_ROUND, _SUBSET_CUTS_PER_ROUND = 300, 20, 30
@@ -38,7 +38,7 @@ def capacity_cuts(model: Model, flows: Flows) -> list[Row]:
     """
     network = model.network
     largest = max((vehicle.capacity for _, vehicle in network.fleets), default=0)
-    loads = network.demands / with_tolerance(min(largest, network.demands.sum()))
+    loads = np.minimum(network.demands / (with_rounding(min(largest, network.demands.sum())) or 1), 1)
     sets, violations = _crowded_sets(flows.arcs, loads)
     _, distinct = np.unique(sets, axis=0, return_index=True)
     cuts: list[Row] = []

@@ -11,7 +11,7 @@ from engine.exact.node import Node
 from engine.exact.routes import Prices, Routes, joined
 from engine.exact.rows import Row, RowTable
 from engine.exact.simplex import Unfinished, optimum
-from engine.mip import Indices, Program
+from engine.mip import Indices, Program, checked
 from engine.run import Run
 
 _FIRST_PENALTY, _LAST_PENALTY = 3e4, 1e9
@@ -145,9 +145,10 @@ class Master:
         first, count = self._highs.getNumCol(), len(costs)
         starts = np.searchsorted(columns, np.arange(count)).astype(np.int32)
         rows = (rows + self._first_row).astype(np.int32)
-        self._highs.addCols(
+        status = self._highs.addCols(
             count, costs, np.zeros(count), np.full(count, inf), len(rows), starts, rows, coefficients
         )
+        checked(status)
         return np.arange(first, first + count, dtype=np.int32)
 
     def _append(self, rows: Sequence[Row]) -> None:
@@ -156,7 +157,7 @@ class Master:
         for line, row in zip(table, rows, strict=True):
             line[np.asarray(row.columns, dtype=int)] = row.coefficients
         lines, columns = np.nonzero(table)
-        self._highs.addRows(
+        status = self._highs.addRows(
             len(rows),
             np.array([row.lower for row in rows], dtype=float),
             np.array([row.upper for row in rows], dtype=float),
@@ -165,3 +166,4 @@ class Master:
             columns.astype(np.int32),
             table[lines, columns],
         )
+        checked(status)

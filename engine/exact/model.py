@@ -1,5 +1,6 @@
 """The master problem without its routes: sites, sizes, fleets and those who come by themselves."""
 
+from bisect import bisect_right
 from math import inf
 from typing import Any, NamedTuple
 
@@ -10,9 +11,9 @@ from engine.exact.network import Network
 from engine.exact.routes import Flags, Routes
 from engine.exact.rows import CostRow, FlowRow, Row
 from engine.location.question import Question
-from engine.mip import Indices, Program
+from engine.mip import Indices, Program, scale_into_range
 from engine.plan import Plan
-from engine.problem import with_tolerance
+from engine.problem import TRAVEL_SLACK, with_rounding
 from engine.site_columns import SiteColumns
 
 
@@ -38,31 +39,32 @@ class Model:
         self.customers = np.arange(self.network.points) > 0
         self.all_fleets = np.ones(len(self.network.fleets), dtype=bool)
         program = self.program = Program()
-        self.sites = SiteColumns(program, problem, question.limit if problem.objective == "sites" else inf)
+        most_sites = question.limit if problem.objective == "sites" else inf
+        self.sites = SiteColumns(program, problem, most_sites, question.ceiling)
         program.costs[self.sites.build] = self.sites.cost
         if problem.max_sites is None and problem.objective != "sites":
             # A site that costs nothing may as well be open, which spares branching on it.
-            free = self.sites.open[self.sites.site[self.sites.cost == 0]]
+            free = self.sites.open[self.sites.site[self.sites.free]]
             program.lower[free] = program.upper[free]
         self.site_count = program.add_columns([0], upper=len(problem.sites))
         program.add_rows(1, (0, self.sites.open, 1), (0, self.site_count, -1), lower=0, upper=0)
         self.customer, self.site = np.nonzero(question.allowed)
         self.comes = program.add_columns(problem.cover_costs[question.allowed])
         self.served = program.add_columns(np.zeros(len(problem.customers)), lower=question.needed)
-        self.roomy = np.array(
-            [min(k.capacity for k in s.sizes) >= problem.demands.sum() for s in problem.sites]
-        )
+        servable = question.allowed.any(axis=1) | self.network.allowed[:, :, 1:].any(axis=(0, 1))
+        self.demands = problem.demands * servable  # the others' could only upset the scale of a row
+        self.roomy = np.array([min(k.capacity for k in s.sizes) >= self.demands.sum() for s in problem.sites])
         self.rows: list[Row] = []
         self._add_customers()
         self._add_capacities()
         self.vehicles = np.concatenate([self._add_fleet(site) for site in range(len(problem.sites))])
         self._add_limits()
         self.counts = np.setdiff1d(np.arange(len(program.costs)), np.append(self.comes, self.served))
-        self.dearest_plan = min(self._dearest_plan(), with_tolerance(problem.budget))
+        self.dearest_plan = min(self._dearest_plan(), question.ceiling)
         if not self.by_cost:
             program.costs[:] = 0
             program.costs[self.served if question.optional else self.sites.open] = (
-                -problem.demands if question.optional else 1
+                -self.demands if question.optional else 1
             )
 
     def only(self, *points: int) -> Flags:
@@ -87,6 +89,31 @@ class Model:
                 sites.pop(site.id, None)
         return Plan(sites, covered, named)
 
+    def cuts_against(self, flows: Flows) -> list[Row]:
+        """Rows that forbid a whole solution which overfills a site, or serves too little, by a hair."""
+        values = flows.values.round()
+        cuts: list[Row] = []
+        goes = np.zeros(self.question.allowed.shape)
+        goes[self.customer, self.site] = values[self.comes]
+        np.add.at(goes.T, self.network.site, flows.visits[:, 1:].round())
+        for site, too_small in self.sites.overloaded(self.demands @ goes):
+            if values[too_small].any():
+                together = (goes[:, site] > 0) & (self.demands > 0)
+                comes = self.comes[(self.site == site) & together[self.customer]]
+                cuts.append(
+                    FlowRow(
+                        fleets=self.network.site == site,
+                        tails=self.everywhere,
+                        heads=np.append(False, together),
+                        upper=together.sum(),
+                        columns=np.append(comes, too_small),
+                    )
+                )
+        left_out = (values[self.served] == 0) & (self.demands > 0)
+        if self.question.optional and self.demands[~left_out].sum() < -self.question.limit:
+            cuts.append(Row(lower=1, columns=self.served[left_out]))
+        return cuts
+
     def _add_customers(self) -> None:
         for customer, served in enumerate(self.served):
             comes = self.comes[self.customer == customer]
@@ -97,20 +124,20 @@ class Model:
                 self.program.add_rows(1, (0, comes, 1), (0, self.sites.open[site], -1), lower=0)
 
     def _add_capacities(self) -> None:
-        sites, demands, question = self.sites, self.problem.demands, self.question
-        room = np.minimum(with_tolerance(sites.capacity), demands.sum())  # type: ignore[arg-type]
+        sites, demands, question = self.sites, self.demands, self.question
+        room = with_rounding(np.minimum(sites.capacity, demands.sum()))  # type: ignore[arg-type]
         for site in np.flatnonzero(~self.roomy):
             here, sizes = self.site == site, sites.site == site
+            scale = scale_into_range(room[sizes].max())
+            loads = scale * np.where(demands <= room[sizes].max(), demands, 0)  # no others can be served here
             self.rows.append(
                 FlowRow(
                     fleets=self.network.site == site,
                     tails=self.everywhere,
-                    heads=self.network.demands,
+                    heads=np.append(0, loads),
                     upper=0,
                     columns=np.append(self.comes[here], sites.build[sizes]),
-                    coefficients=np.append(
-                        demands[self.customer[here]], -np.minimum(sites.capacity, room)[sizes]
-                    ),
+                    coefficients=np.append(loads[self.customer[here]], -scale * room[sizes]),
                 )
             )
         self.program.add_rows(1, (0, sites.build, room), (0, self.served, -demands), lower=0)
@@ -119,8 +146,10 @@ class Model:
 
     def _add_fleet(self, index: int) -> Indices:
         """The count of a site's vehicles, with a column for each step of a fleet cost that is not linear."""
-        program, site, most = self.program, self.problem.sites[index], len(self.problem.customers)
-        steps = self.problem.weights.sites * np.diff([0, *site.fleet_costs] if site.fleet_costs else [0, 0])
+        program, site, weight = self.program, self.problem.sites[index], self.problem.weights.sites
+        counts = range(1, len(self.problem.customers) + 1)
+        most = bisect_right(counts, self.question.ceiling, key=lambda count: weight * site.fleet_cost(count))
+        steps = weight * np.diff([0, *(site.fleet_costs[:most] or [0])])
         count = program.add_columns(steps[-1:], upper=most)
         program.add_rows(1, (0, count, 1), (0, self.sites.open[index], -most), upper=0)
         self.rows.append(
@@ -141,9 +170,16 @@ class Model:
                 fleets = np.array([own is vehicle for _, own in self.network.fleets], dtype=bool)
                 self.rows.append(self.departures(fleets, upper=vehicle.count))
         if self.problem.budget < inf:
-            columns = np.flatnonzero(self.program.costs)
-            budget = with_tolerance(self.problem.budget)
-            self.rows.append(CostRow(upper=budget, columns=columns, coefficients=self.program.costs[columns]))
+            scale, costs = float(scale_into_range(self.problem.budget)), self.program.costs.copy()
+            costs[self.comes] *= 1 - TRAVEL_SLACK
+            self.rows.append(
+                CostRow(
+                    upper=scale * with_rounding(self.problem.budget),
+                    columns=np.flatnonzero(costs),
+                    coefficients=scale * costs[costs != 0],
+                    rate=scale * (1 - TRAVEL_SLACK),
+                )
+            )
 
     def _dearest_plan(self) -> float:
         dearest_arc = self.network.costs[self.network.allowed].max(initial=0)

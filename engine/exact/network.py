@@ -9,7 +9,9 @@ from engine.exact.labels import Floats
 from engine.exact.routes import Flags, Routes, joined
 from engine.location.question import Question
 from engine.plan import Plan, Route
-from engine.problem import Problem, VehicleType, with_tolerance
+from engine.problem import Problem, VehicleType, with_rounding, with_tolerance
+
+_NOTHING = 1e-30  # stands for a limit of 0, as limits are divided by
 
 
 class Network:
@@ -35,7 +37,7 @@ class Network:
         self.need_to_finish: list[Floats] = []
         self.need_to_arrive: list[Floats] = []
         for fleet in range(len(self.fleets)):
-            self._add(fleet, question.limit if problem.objective == "center" else inf)
+            self._add(fleet, question)
 
     def routes_of(self, plan: Plan) -> Routes:
         problem = self.problem
@@ -56,7 +58,7 @@ class Network:
             stops = tuple(self.problem.customers[point - 1].id for point in path if point)
             yield Route(self.problem.sites[site].id, vehicle.name, stops)
 
-    def _add(self, fleet: int, longest_ride: float) -> None:
+    def _add(self, fleet: int, question: Question) -> None:
         problem, (site, vehicle) = self.problem, self.fleets[fleet]
         assert problem.travel is not None
         points = [site, *range(len(problem.sites), len(problem.sites) + self.points - 1)]
@@ -67,8 +69,11 @@ class Network:
         time = np.where(allowed, travel.duration.astype(float) + service[:, None], 0)
         cost = vehicle.distance_cost * length + vehicle.time_cost * time
         cost[0] += vehicle.cost
-        self.costs[fleet] = problem.weights.routing * cost
+        cost *= problem.weights.routing
+        allowed &= cost <= question.ceiling
+        self.costs[fleet] = np.where(allowed, cost, 0)
 
+        longest_ride = question.limit if problem.objective == "center" else inf
         allowed[:, 1:] &= ~self.better_covered[:, site]
         use = self._resources(vehicle, problem.sites[site].capacity, length, time, longest_ride)
         legs = np.where(allowed[:, :, None], use, inf)
@@ -86,15 +91,19 @@ class Network:
         ride[0] = 0
         load = min(vehicle.capacity, self.demands.sum())
         limits = [
-            (self.demands, with_tolerance(min(load, room))),
+            (self.demands, with_rounding(min(load, room))),
             (length, with_tolerance(vehicle.max_length)),
             (time, with_tolerance(vehicle.max_duration)),
-            (ride, longest_ride + 1e-30),
+            (ride, longest_ride),
         ]
         # Paths may revisit a customer, so something must run out even if they circle among the lightest.
-        if self.demands[1:].min(initial=inf) * 20 * self.points < with_tolerance(load):
+        if self.demands[1:].min(initial=inf) * 20 * self.points <= load:
             limits.insert(0, (np.arange(self.points) > 0, self.points - 0.5))
-        shares = [np.broadcast_to(amount / limit, length.shape) for amount, limit in limits if limit < inf]
+        shares = [
+            np.broadcast_to(amount / (limit or _NOTHING), length.shape)
+            for amount, limit in limits
+            if limit < inf
+        ]
         return np.ascontiguousarray(np.stack(shares, axis=2))
 
 

@@ -65,9 +65,15 @@ def attempts(run: Run) -> list[tuple[type[Tree], float]]:
 
 
 def _settle(run: Run, question: Question, on_bound: Callable[[float], None] | None = None) -> bool:
-    if run.over:
-        return False
-    model = Model(question)
+    while not run.over:
+        question = question.narrowed(run.evaluation)
+        settled = _try_trees(run, Model(question), on_bound)
+        if not question.too_coarse_for(run.evaluation, question.cost_to_beat):
+            return settled
+    return False
+
+
+def _try_trees(run: Run, model: Model, on_bound: Callable[[float], None] | None) -> bool:
     for tree, share in attempts(run) if model.network.fleets else [(RouteTree, 1)]:
         with limited(run, share):
             if not run.over and tree(run, model, on_bound).prove():

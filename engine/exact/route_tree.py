@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.exact.branching import fractional, split, split_sites
+from engine.exact.branching import fractional, split, split_sites, split_undecided
 from engine.exact.cuts import capacity_cuts, link_cuts, subset_cuts
 from engine.exact.master import Master
 from engine.exact.node import Node
@@ -48,6 +48,9 @@ class RouteTree(Tree[Node]):
                 return []
             if not len(fractional(np.append(master.shares, master.values), 1)):
                 self._offer(self._model.plan(master.values, master.routes[master.shares > 0.5]))
+                if cuts := self._model.cuts_against(master.flows()):
+                    node.rows = node.rows + cuts
+                    continue
             if not gaps and self._explored in _HUNTING_NODES:
                 self._solve_whole(
                     master, master.routes[np.argsort(master.route_reduced)[:_FEW_LISTED]], nodes=50
@@ -64,7 +67,7 @@ class RouteTree(Tree[Node]):
                 break
         if node.pool is not None and len(node.pool) <= _FEW_LISTED and self._solve_whole(master, node.pool):
             return []
-        branches = split(self._model, master, gaps[-1])
+        branches = split(self._model, master, gaps[-1]) or split_undecided(self._model, node, master.values)
         if branches is None:
             raise Unfinished
         return [node.child(branch) for branch in branches]
@@ -150,5 +153,5 @@ class RouteTree(Tree[Node]):
         )
         if solution.values is None or solution.objective > self._cutoff:
             return solution.proved
-        sound = self._offer(self._model.plan(solution.values, routes[solution.values[driven] > 0.5]))
-        return sound and (solution.proved or self._question.minimise == "nothing")
+        self._offer(self._model.plan(solution.values, routes[solution.values[driven] > 0.5]))
+        return solution.bound > self._cutoff

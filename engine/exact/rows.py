@@ -33,7 +33,9 @@ class FlowRow(Row):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CostRow(Row):
-    """Counts each route's cost."""
+    """Counts each route's cost, times `rate`."""
+
+    rate: float
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -61,6 +63,7 @@ class RowTable:
             table: np.ndarray = np.array([getattr(rows[index], name) for index in indices], dtype=kind)
             return np.ascontiguousarray(table.reshape(len(indices), size).T)
 
+        self._rates = stacked(self._budgets, "rate", 1, float)[0]
         self._fleets = stacked(self._flows, "fleets", fleets, float)
         self._tails, self._heads = (stacked(self._flows, name, points, float) for name in ("tails", "heads"))
         self._members, self._memory = (
@@ -75,13 +78,13 @@ class RowTable:
         )
         table[:, self._subsets] = pairs_visited(self._members, self._memory, routes.paths)
         if self._budgets:
-            table[:, self._budgets] = Prices.of_arcs(self._costs).of(routes)[:, None]
+            table[:, self._budgets] = Prices.of_arcs(self._costs).of(routes)[:, None] * self._rates
         return table
 
     def prices(self, duals: Floats, cost_weight: float, allowed: Flags) -> Prices:
         """Prices under which a route pays its reduced cost: infinite if it uses an arc not allowed."""
         arcs = np.full(allowed.shape, inf)
-        weight = cost_weight - duals[self._budgets].sum()
+        weight = cost_weight - duals[self._budgets] @ self._rates
         for fleet in np.flatnonzero(allowed[:, 0].any(axis=1)):
             earned = duals[self._flows] * self._fleets[fleet]
             live = np.flatnonzero(earned)

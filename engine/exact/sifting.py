@@ -7,8 +7,8 @@ from math import inf
 import numpy as np
 from scipy import sparse
 
-from engine.exact.simplex import TOLERANCE, optimum
-from engine.mip import Indices, Program, Values
+from engine.exact.simplex import TOLERANCE, on_own_thread, optimum
+from engine.mip import Indices, Program, Values, checked
 from engine.run import Run
 
 _COLUMNS_PER_ROUND = 1_000
@@ -74,7 +74,7 @@ class SiftedProgram:
             unseen[self._seen] = False
             objective = self.guess()
             if objective == inf:
-                _, has_ray, ray = self._highs.getDualRay()
+                _, has_ray, ray = on_own_thread(self._highs.getDualRay)
                 wanted = np.flatnonzero(unseen & (ray @ self._matrix != 0) if has_ray else unseen)
                 order = self._costs
             else:
@@ -108,14 +108,13 @@ class SiftedProgram:
             self._lines = [line for line, gone in zip(self._lines, slack, strict=True) if not gone]
 
     def _add_rows(self, rows: sparse.csr_array, lower: Values, upper: Values) -> None:
-        self._highs.addRows(len(lower), lower.copy(), upper.copy(), *_entries(rows[:, self._seen]))
+        checked(self._highs.addRows(len(lower), lower.copy(), upper.copy(), *_entries(rows[:, self._seen])))
         self._matrix = sparse.vstack([self._matrix, rows], format="csr")
 
     def _show(self, columns: Indices) -> None:
         bounds = self._lower[columns], self._upper[columns]
-        self._highs.addCols(
-            len(columns), self._costs[columns], *bounds, *_entries(self._matrix[:, columns].tocsc())
-        )
+        entries = _entries(self._matrix[:, columns].tocsc())
+        checked(self._highs.addCols(len(columns), self._costs[columns], *bounds, *entries))
         self._seen = np.append(self._seen, columns)
 
 

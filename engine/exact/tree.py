@@ -12,6 +12,7 @@ import numpy as np
 from engine.evaluate import evaluate
 from engine.exact.model import Model
 from engine.exact.simplex import STAGE, TOLERANCE, Unfinished
+from engine.mip import Refused
 from engine.plan import Plan
 from engine.run import Run
 
@@ -45,17 +46,17 @@ class Tree(ABC, Generic[Part]):
 
     def prove(self) -> bool:
         """Say whether the question is settled: the run's plan is the best, or no plan meets the limits."""
-        root, order = self._root(), count()
-        root.bound = 0.0 if self._model.by_cost else -inf
-        self._waiting = [((), root)]
-        diving = self._question.minimise == "nothing"
+        diving, order = self._question.minimise == "nothing", count()
         try:
-            while self._waiting and not (diving and self._best < inf):
+            root = self._root()
+            root.bound = 0.0 if self._model.by_cost else -inf
+            self._waiting = [((), root)]
+            while self._waiting:
                 _, node = heapq.heappop(self._waiting)
                 for child in self._explore(node) if node.bound <= self._cutoff else ():
                     key = (0 if diving else child.bound, -child.depth, -next(order))
                     heapq.heappush(self._waiting, (key, child))
-        except Unfinished:
+        except (Unfinished, Refused):
             return False
         return True
 
@@ -70,15 +71,16 @@ class Tree(ABC, Generic[Part]):
     @property
     def _cutoff(self) -> float:
         """Any plan worth finding has an objective of at most this."""
+        if self._question.minimise == "nothing" and self._best < inf:
+            return -inf
         best = min(self._best, self._ceiling) * self._scale
         return min(best - 2 * self._slack, best - self._whole * self._scale + 2 * self._slack)
 
-    def _offer(self, plan: Plan) -> bool:
+    def _offer(self, plan: Plan) -> None:
         evaluation = evaluate(self._model.problem, plan)
         if evaluation.feasible:
-            self._run.offer(plan)
+            self._question.offer(self._run, plan)
             self._best = min(self._best, self._question.score(evaluation))
-        return evaluation.feasible
 
     def _raise_bound(self, node: Part, bound: float) -> None:
         node.bound = max(node.bound, bound)

@@ -5,11 +5,11 @@ from math import inf
 
 import numpy as np
 
-from engine.location.formulations import Assignment, Formulation, NearestOpen, Shares
+from engine.location.formulations import NOISE, Assignment, Formulation, NearestOpen, Shares
 from engine.location.question import Question
 from engine.mip import Indices, Solution
 from engine.plan import Plan
-from engine.problem import with_tolerance
+from engine.problem import with_rounding
 from engine.run import Run
 from engine.site_columns import opened_sites, usable_sites
 
@@ -18,6 +18,8 @@ _MOST_PAIRS = 250_000  # beyond this HiGHS takes gigabytes, and would not finish
 _FEW_PAIRS = 5_000
 _CUSTOMERS_AT_A_TIME = 300
 _ITERATIONS_PER_NODE = 500
+_PRECISION = 2e-10
+_TOO_FAINT = 1e-5  # with coefficients near its tolerance, HiGHS's presolve discards plans that are sound
 
 
 class Answer:
@@ -27,6 +29,7 @@ class Answer:
         self._run, self._question, self._on_bound = run, question, on_bound
         self._problem = question.problem
         self._cut_short = False
+        self._dearest = 0.0  # figure in any program so far
         self.bound = -inf
 
     @property
@@ -35,17 +38,31 @@ class Answer:
 
     def find(self) -> "Answer":
         self._raise_bound(self._plain_bound())
-        for stage in (self._without_capacities, self._with_split_demand, self._in_full):
-            if self._unsettled:
-                stage()
-        return self
+        while True:
+            self._question, self._dearest = self._question.narrowed(self._run.evaluation), 0.0
+            for stage in (self._without_capacities, self._with_split_demand, self._in_full):
+                if self._unsettled:
+                    stage()
+            if self._ended or not self._too_coarse:
+                return self
+
+    @property
+    def _ended(self) -> bool:
+        return self.proved or self._cut_short or self._run.over
+
+    @property
+    def _too_coarse(self) -> bool:
+        return self._question.too_coarse_for(self._run.evaluation, self._dearest)
 
     @property
     def _unsettled(self) -> bool:
-        return not (self.proved or self._cut_short or self._run.over)
+        return not (self._ended or self._too_coarse)
 
     def _meets(self, value: float) -> bool:
-        return value > -inf and self._question.score(self._run.evaluation) <= value + 1e-9 * abs(value) + 1e-9
+        question = self._question
+        counts_demand = question.optional and question.minimise == "rank"
+        size = self._problem.demands @ question.allowed.any(axis=1) if counts_demand else abs(value)
+        return value > -inf and question.score(self._run.evaluation) <= value + _PRECISION * size
 
     def _plain_bound(self) -> float:
         question, reachable = self._question, self._question.allowed.any(axis=1)
@@ -90,16 +107,16 @@ class Answer:
             if listed.sum() > _MOST_PAIRS:
                 return
             formulation = Assignment(question, listed, elsewhere=True)
-            solution = self._relax(formulation)
-            if solution.values is None:
+            values, strict = self._relax(formulation).values, False
+            while values is not None and self._unsettled and not len(formulation.strayed(values)):
+                # HiGHS calls it best and the evaluator does not, so HiGHS's tolerances are to blame.
+                if not formulation.forbid_near_misses(values) and strict:
+                    return
+                values, strict = self._relax(formulation, mip_feasibility_tolerance=1e-9).values, True
+            if values is None:
                 return
-            strays = formulation.strays[solution.values[formulation.elsewhere] > 0.5]
-            if not len(strays):
-                # Its optimum and the evaluator's figure for the same plan differ by HiGHS's tolerance.
-                if solution.proved and self._meets(solution.objective + 1e-6 * (1 + abs(solution.objective))):
-                    self._raise_bound(question.score(self._run.evaluation))
-                return
-            self._fill(formulation.plan(solution.values))
+            self._fill(formulation.plan(values))
+            strays = formulation.strayed(values)
             depth[strays] = 2 * depth[strays] + 2
 
     def _first_depth(self) -> Indices:
@@ -120,20 +137,23 @@ class Answer:
     def _fill(self, sites: Plan) -> None:
         """Look briefly for the best way to share the customers among these sites."""
         question = self._question
-        if self._unsettled:
+        if not self._ended:
             usable = question.allowed & opened_sites(self._problem, sites)
             formulation = Assignment(question, _nearest_few(question, usable), elsewhere=False)
             formulation.keep_sites(sites)
             self._solve(formulation, lambda solution: None, nodes=200, start=None)
 
-    def _relax(self, formulation: Formulation) -> Solution:
+    def _relax(self, formulation: Formulation, **options: float) -> Solution:
         run, effort = self._run, self._run.effort
         start = (
             formulation.start(run.plan) if run.plan and self._question.score(run.evaluation) < inf else None
         )
         nodes = None if effort.iterations is None else 1 + effort.iterations // _ITERATIONS_PER_NODE
-        solution = self._solve(formulation, self._raise_bound, nodes, start)
-        self._cut_short = not (solution.proved or solution.objective <= self.bound + 1e-6)
+        solution = self._solve(formulation, self._raise_bound, nodes, start, **options)
+        self._cut_short = not (
+            solution.proved or solution.objective <= self.bound + NOISE / formulation.scale
+        )
+        self._dearest = max(self._dearest, formulation.dearest)
         return solution
 
     def _solve(
@@ -142,17 +162,18 @@ class Answer:
         on_bound: Callable[[float], None],
         nodes: int | None,
         start: np.ndarray | None,
+        **options: float,
     ) -> Solution:
-        run, seen = self._run, None
+        run, question, seen = self._run, self._question, None
 
         def take(solution: Solution) -> None:
             nonlocal seen
             if solution.values is not None and solution.values is not seen:
                 seen = solution.values
                 if isinstance(formulation, Assignment):
-                    run.offer(formulation.plan(seen))
-                run.offer(_nearest_plan(self._question, Plan(formulation.sites.chosen(seen))))
-            on_bound(solution.bound / formulation.scale)
+                    question.offer(run, formulation.plan(seen))
+                question.offer(run, _nearest_plan(question, Plan(formulation.sites.chosen(seen))))
+            on_bound(formulation.bound(solution))
             run.report("Proving the best sites")
 
         solution = formulation.program.solve(
@@ -161,15 +182,15 @@ class Answer:
             start=start,
             stop=run.stop,
             watch=take,
-            objective_target=self.bound * formulation.scale + 1e-7,
+            objective_target=self.bound * formulation.scale + NOISE / 10,
+            presolve="off" if formulation.program.faintest < _TOO_FAINT else "choose",
+            **options,
         )
         take(solution)
         return formulation.unscaled(solution)
 
     def _raise_bound(self, bound: float) -> None:
         bound = float(min(bound, self._question.score(self._run.evaluation)))
-        if self._problem.objective == "sites" and self._question.minimise == "rank":
-            bound = float(np.ceil(bound - 1e-6))
         if bound > self.bound:
             self.bound = bound
             if self._on_bound and bound < inf:
@@ -197,7 +218,7 @@ def _nearest_plan(question: Question, sites: Plan) -> Plan:
     sizes = {}
     for index in np.flatnonzero(opened):
         site = problem.sites[index]
-        ranks = [(loads[index] > with_tolerance(size.capacity), size.cost) for size in site.sizes]
+        ranks = [(loads[index] > with_rounding(size.capacity), size.cost) for size in site.sizes]
         sizes[site.id] = ranks.index(min(ranks))
     return Plan(
         sizes, {c.id: problem.sites[s].id for c, s in zip(problem.customers, goes, strict=True) if s >= 0}

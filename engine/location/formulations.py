@@ -12,9 +12,11 @@ from numpy.typing import ArrayLike
 from engine.location.question import Question
 from engine.mip import Indices, Program, Solution, Values
 from engine.plan import Plan
-from engine.problem import with_tolerance
+from engine.problem import TRAVEL_SLACK, with_rounding
 from engine.reach import Flags
 from engine.site_columns import SiteColumns, opened_sites
+
+NOISE = 1e-6  # HiGHS overlooks smaller differences in a scaled objective
 
 
 class Formulation:
@@ -24,17 +26,27 @@ class Formulation:
         self.question, self.problem = question, question.problem
         self.program = Program()
         most = question.limit if self.problem.objective == "sites" else inf
-        self.sites = SiteColumns(self.program, self.problem, most)
+        self.sites = SiteColumns(self.program, self.problem, most, question.ceiling)
         self.program.costs[self.sites.build] = self.sites.cost
-        self.room = np.minimum(
-            self.sites.capacity, (self.problem.demands @ question.allowed)[self.sites.site]
-        )
-        self.scale = 1.0
+        self.demands = self.problem.demands * question.allowed.any(axis=1)
+        self.room = np.minimum(self.sites.capacity, (self.demands @ question.allowed)[self.sites.site])
+        self.scale, self.dearest = 1.0, 0.0
 
     def start(self, plan: Plan) -> Values:
         values = np.full(len(self.program.costs), np.nan)
         self.sites.write(plan.sites, values)
         return values
+
+    def bound(self, solution: Solution) -> float:
+        """What HiGHS's bound proves of the question's score."""
+        bound = solution.bound - NOISE
+        if self._whole:
+            return (
+                float(np.ceil(bound / self.scale - 1e-12 * abs(bound / self.scale)))
+                if isfinite(bound)
+                else bound
+            )
+        return bound / self.scale
 
     def unscaled(self, solution: Solution) -> Solution:
         return replace(solution, objective=solution.objective / self.scale, bound=solution.bound / self.scale)
@@ -48,7 +60,9 @@ class Formulation:
         else:
             program.add_row(self.sites.build, self.room, lower=self.problem.demands.sum())
         if isfinite(self.problem.budget):
-            program.add_row(everything, program.costs, upper=with_tolerance(self.problem.budget))
+            counted = program.costs * (1 - TRAVEL_SLACK)
+            counted[self.sites.build] = self.sites.cost
+            program.add_row(everything, counted, upper=with_rounding(self.problem.budget))
         if question.minimise != "cost":
             program.costs = np.zeros(len(everything))
         if question.minimise == "rank" and question.optional:
@@ -56,9 +70,12 @@ class Formulation:
         elif question.minimise == "rank":
             program.costs[self.sites.open] = 1
         # HiGHS's tolerances are absolute, so very large and very small costs are both brought to its range.
-        largest = np.abs(program.costs).max()
-        if largest and not 1 <= largest <= 2**16:
-            self.scale = 2.0 ** (16 - round(log2(largest)))
+        self.dearest = np.abs(program.costs).max()
+        if question.minimise == "cost":
+            self.dearest = min(self.dearest, question.ceiling)
+        self._whole = not (program.costs % 1).any()
+        if self.dearest > 2**16 or not self._whole:
+            self.scale = 2.0 ** (16 - round(log2(self.dearest)))
             program.costs *= self.scale
 
 
@@ -80,7 +97,7 @@ class NearestOpen(Formulation):
             program.add_rows(
                 len(reach), (rows, self.sites.open[sites], 1), (np.arange(len(reach)), served, -1), lower=0
             )
-            self._finish(served, np.bincount(group, self.problem.demands, len(reach)))
+            self._finish(served, np.bincount(group, self.demands, len(reach)))
             return
         reach, _ = distinct_rows(question.allowed[listed])
         rows, sites = np.nonzero(reach)
@@ -119,7 +136,7 @@ class Assignment(Formulation):
 
     def __init__(self, question: Question, listed: Flags, elsewhere: bool) -> None:
         super().__init__(question)
-        program, demands = self.program, self.problem.demands
+        program, demands = self.program, self.demands
         self.customer, self.site = np.nonzero(listed)
         self.comes = program.add_columns(question.costs[listed])
         unlisted = np.where(listed | (not elsewhere), inf, question.costs).min(axis=1)
@@ -151,6 +168,25 @@ class Assignment(Formulation):
         covered = {self.problem.customers[c].id: self.problem.sites[s].id for c, s in pairs}
         return Plan(self.sites.chosen(values), covered)
 
+    def strayed(self, values: Values) -> Indices:
+        return self.strays[values[self.elsewhere] > 0.5]
+
+    def forbid_near_misses(self, values: Values) -> bool:
+        """Rule out these values if they overfill a site, or serve too little, by a hair. Say if they do."""
+        program, rows = self.program, len(self.program.row_lower)
+        taken = (values[self.comes] > 0.5) & (self.demands[self.customer] > 0)
+        loads = np.bincount(self.site[taken], self.demands[self.customer[taken]], len(self.sites.open))
+        for site, too_small in self.sites.overloaded(loads):
+            if (values[too_small] > 0.5).any():
+                together = self.comes[taken & (self.site == site)]
+                program.add_row(np.append(together, too_small), upper=len(together))
+        if self.question.optional and loads.sum() < -self.question.limit:
+            left_out = self.demands > 0
+            left_out[self.customer[taken]] = False
+            others = self.comes[left_out[self.customer]], self.elsewhere[left_out[self.strays]]
+            program.add_row(np.concatenate(others), lower=1)
+        return len(program.row_lower) > rows
+
     def keep_sites(self, plan: Plan) -> None:
         opened = opened_sites(self.problem, plan)
         self.program.lower[self.sites.open] = self.program.upper[self.sites.open] = opened
@@ -163,7 +199,7 @@ class Shares(Formulation):
         super().__init__(question)
         reach, group = distinct_rows(question.allowed)
         pool, site = np.nonzero(reach)
-        demands = np.bincount(group, self.problem.demands, len(reach)).astype(float)[pool]
+        demands = np.bincount(group, self.demands, len(reach)).astype(float)[pool]
         share = self.program.add_columns(np.zeros(len(pool)), integer=False)
         self.program.add_rows(len(reach), (pool, share, 1), lower=0 if question.optional else 1, upper=1)
         _add_capacities(self, share, site, demands)

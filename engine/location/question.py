@@ -1,6 +1,6 @@
 """One thing to minimise under one set of limits. Every objective is answered as a series of these."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 from typing import Literal
@@ -8,24 +8,43 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.evaluate import Evaluation
+from engine.evaluate import Evaluation, evaluate
 from engine.mip import Values
-from engine.problem import Problem
+from engine.plan import Plan
+from engine.problem import TRAVEL_SLACK, Problem, with_rounding
+from engine.run import Run
 from engine.site_columns import usable_sites
 
 
 @dataclass(frozen=True, eq=False)
 class Question:
-    """Among plans whose `rank[0]` is at most `limit`, minimise that rank, the cost, or nothing at all."""
+    """Among plans whose `rank[0]` is at most `limit`, minimise that rank, the cost, or nothing at all.
+
+    Whatever costs more than the `ceiling` by itself is left out, so that a price meant as "never" does not
+    drown the costs that matter.
+    """
 
     problem: Problem
     minimise: Literal["rank", "cost", "nothing"]
     limit: float = inf
+    cost_to_beat: float = inf
 
     @classmethod
     def cheapest_tie(cls, problem: Problem, best: Evaluation) -> "Question":
         """The cheapest plan whose objective equals this one's, but for the order in which it was added up."""
         return cls(problem, "cost", best.rank[0] + 1e-11 * abs(best.rank[0]))
+
+    def narrowed(self, best: Evaluation | None) -> "Question":
+        """The same question, now that this plan is known."""
+        return replace(self, cost_to_beat=self.score(best)) if self.minimise == "cost" else self
+
+    def too_coarse_for(self, best: Evaluation | None, dearest: float) -> bool:
+        """Whether this plan is so far below the dearest figure of a program that rounding hides its rivals."""
+        return self.minimise == "cost" and self.score(best) < min(dearest / 8, self.cost_to_beat)
+
+    @property
+    def ceiling(self) -> float:
+        return with_rounding(min(self.problem.budget, self.cost_to_beat)) * (1 + TRAVEL_SLACK)
 
     @property
     def optional(self) -> bool:
@@ -39,13 +58,14 @@ class Question:
         if not self.optional:
             return np.ones(len(demands), dtype=bool)
         servable = demands * (self.allowed.any(axis=1) | bool(self.problem.vehicles))
-        return (servable > 0) & (servable.sum() - servable < -self.limit)
+        return (servable > 0) & (servable.sum() - servable < -self.limit - 1e-12 * servable.sum())
 
     @cached_property
     def costs(self) -> Values:
         """What it adds for each customer (row) to come to each site (column); infinite where they may not."""
         problem = self.problem
-        allowed = problem.within_radius & usable_sites(problem)
+        allowed = problem.within_radius & usable_sites(problem) & (problem.cover_costs <= self.ceiling)
+        allowed &= problem.demands[:, None] <= [with_rounding(site.capacity) for site in problem.sites]
         if problem.objective == "center":
             allowed &= problem.access.measured_in(problem.trip_measure) <= np.float64(self.limit)
         matter = self.minimise == "cost" or problem.budget < inf
@@ -74,6 +94,13 @@ class Question:
         """The first open site in each customer's order, or -1 where none is allowed."""
         usable = self.allowed & opened
         return np.where(usable.any(axis=1), np.where(usable, self.place, len(opened)).argmin(axis=1), -1)
+
+    def offer(self, run: Run, plan: Plan) -> None:
+        """The run alone would turn down a cheaper tie whose demands add up to a last digit less."""
+        if not run.offer(plan) and self.minimise == "cost" and self.limit < inf:
+            evaluation = evaluate(self.problem, plan)
+            if evaluation.feasible and self.score(evaluation) < self.score(run.evaluation):
+                run.plan, run.evaluation = plan, evaluation
 
     def score(self, evaluation: Evaluation | None) -> float:
         """The value being minimised, for a feasible plan; infinite for one beyond the limit."""
