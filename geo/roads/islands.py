@@ -11,7 +11,6 @@ import numpy as np
 from geo.roads.arrays import Array, owners_of
 from geo.roads.earth import degree_size, metres_between
 from geo.roads.parts import LARGE_SHARE, TOWN_METRES, labels_of
-from geo.roads.rules import PATHS
 from geo.roads.terrain import COMPASS, Terrain
 from geo.roads.weights import CENTIMETRES
 
@@ -20,7 +19,7 @@ if TYPE_CHECKING:
 
 _ESTATE_METRES = 1000  # a part with less road is small, however small the mainland
 _VILLAGE_METRES, _VILLAGE_GAP = 300, 1000  # so much road, so far from any larger part, is a place of its own
-_BYWAYS = {"service", "track", *PATHS}
+_DRIVEWAY_METRES = 100
 _SAMPLE = 25  # points that stand for a part
 _RIM = 300  # metres
 _STRAY_SHARE = 0.002  # of the junctions: those of long ways that an extract keeps whole beyond its edge
@@ -46,7 +45,7 @@ class Islands:
 
     def is_offshore(self, part: int) -> bool:
         """Whether a part is an island with water between it and the mainland."""
-        return part in self.firm[1:] and self._is_over_water(part, *self._crossings(part, [self.mainland]))
+        return part in self.firm[1:] and self._is_over_water(*self._crossings(part, [self.mainland]))
 
     def cut_by_edge(self, edges: Array) -> Array:
         """Whether each edge is on a piece that, as far as one can tell, the extract's edge has cut off."""
@@ -57,12 +56,11 @@ class Islands:
     def _stands_apart(self, part: int, larger: list[int]) -> bool:
         own, theirs = self._crossings(part, larger)
         is_village = self.metres[part] >= _VILLAGE_METRES and metres_between(own, theirs).min() > _VILLAGE_GAP
-        return bool(is_village) or self._is_over_water(part, own, theirs)
+        return bool(is_village) or self._is_over_water(own, theirs)
 
-    def _is_over_water(self, part: int, own: Array, theirs: Array) -> bool:
-        """A river makes no island of a piece whose bridge lies beyond the extract's edge."""
-        wet = self.terrain.water_between(own, theirs).mean() > 0.5
-        return bool(wet) and not self._is_cut(self._network.parts == part)
+    def _is_over_water(self, own: Array, theirs: Array) -> bool:
+        """A river on one side makes no island: its bridge may lie beyond the extract's edge."""
+        return bool(self.terrain.water_between(own, theirs).mean() > 0.5) and self.terrain.is_waterbound(own)
 
     def _crossings(self, part: int, others: list[int]) -> tuple[Array, Array]:
         """Some junctions of a part, and the nearest place to each on the other parts."""
@@ -71,18 +69,14 @@ class Islands:
         return own, network.snapper.onto(np.isin(network.parts, others), own, inf).lon_lat
 
     def _is_cut(self, edges: Array) -> bool:
-        """It has a clipped way. Or, as some extracts drop such ways whole, it has streets on their rim."""
+        """It has a clipped way. Or, as some extracts drop such ways whole, it is a road on their rim."""
         network = self._network
         if np.isin(network.edges.nodes[edges[self._owners]], network.streets.clipped).any():
             return True
         own = self._junctions(edges)
         on_rim = (self._outwards(own).max(axis=0) >= self._rim - _RIM).any()
-        return bool(on_rim) and self._has_streets(edges) and not self.terrain.is_waterbound(own)
-
-    def _has_streets(self, edges: Array) -> bool:
-        streets = self._network.streets
-        kinds = np.unique(streets.way_tags[self._network.edges.ways[edges]])
-        return any(streets.tag_sets[kind].get("highway") not in _BYWAYS for kind in kinds)
+        is_road = network.edges.lengths[edges].sum() > _DRIVEWAY_METRES * CENTIMETRES
+        return bool(on_rim and is_road) and not self.terrain.is_waterbound(own)
 
     def _junctions(self, edges: Array) -> Array:
         starts = self._network.edges.starts

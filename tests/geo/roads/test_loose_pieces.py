@@ -76,7 +76,7 @@ def test_across_water_a_near_island_keeps_its_own_roads(strip, water):
     )
 
 
-def test_a_river_makes_no_island_of_a_piece_at_the_extracts_edge(strip):
+def test_a_river_on_one_side_makes_no_island(strip):
     strip.grid(2, corner=(500, 350))
     strip.way((-1000, 200), (3000, 200), waterway="river")
     assert strip.table((0, 0), (500, 350))[0, 1] == approx(500, abs=0.1)
