@@ -11,7 +11,6 @@ from engine.run import Effort
 from engine.solve import solve
 from tests.engine.problems import town
 
-EFFORT = Effort(iterations=100_000, threads=1)
 VAN = VehicleType("van", capacity=60, cost=10, distance_cost=0.1)
 FLEETS = {
     "shifts": (replace(VAN, max_duration=110),),
@@ -27,10 +26,10 @@ FLEETS = {
 )
 def test_a_limit_on_vans_does_about_as_well_as_making_them_dear(fleet, objective):
     van, *others = FLEETS[fleet]
-    dear = town(200, 25, site=Site("", cost=80, radius=13), vehicles=(replace(van, cost=250), *others))
-    known = solve(dear, EFFORT).plan
+    dear = town(120, 20, site=Site("", cost=80, radius=13), vehicles=(replace(van, cost=250), *others))
+    known = solve(dear, Effort(iterations=50_000, threads=1)).plan
     count = Counter(route.vehicle for route in known.routes)["van"]
     few = replace(dear, vehicles=(replace(van, count=count), *others), objective=objective)
-    found = solve(few, EFFORT).evaluation
+    found = solve(few, Effort(threads=1)).evaluation
     assert not found.unserved
-    assert found.costs.total < 1.15 * evaluate(few, known).costs.total
+    assert found.costs.total < 1.1 * evaluate(few, known).costs.total
