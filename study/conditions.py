@@ -22,3 +22,4 @@ STRAIGHT = Condition(
     "nobody travels in straight lines",
 )
 FERRIES = Condition(lambda study: study.roads.has_ferries or study.roads.outdated, "the map has no ferries")
+NESTED = Condition(lambda study: study.settings.method == "nested", "only the nested method uses it")

@@ -182,6 +182,7 @@ class Settings:
         help="How to find the plan.")
     nested_estimate: int = declare(
         "Solver", "Estimate of the nested method", "count", 5, minimum=1, maximum=5, advanced=True,
+        needs=(when.NESTED,),
         help="Which of Nagy and Salhi's five route-length estimates the nested method uses.")
     time_limit: float | None = declare(
         "Solver", "Time limit", "number", unit="s", blank="automatic", minimum=0.01,

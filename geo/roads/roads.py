@@ -115,7 +115,7 @@ class Roads:
             stored["source"],
             tuple(stored["notes"]),
             stored["cut_to"] and tuple(stored["cut_to"]),
-            stored.get("outdated", True),
+            stored["outdated"],
         )
 
     def to_bytes(self) -> bytes:
@@ -129,7 +129,7 @@ class Roads:
         try:
             if stored["format"] > FORMAT:
                 raise ValueError(f"the roads are in format {stored['format']}, which needs a later Depotwise")
-            return cls.from_values(stored)
+            return cls.from_values(_from_format_1(stored) if stored["format"] == 1 else stored)
         except (LookupError, TypeError, AttributeError) as error:
             raise ValueError(f"the roads are damaged: {error!r}") from error
 
@@ -140,3 +140,11 @@ class Roads:
     @cached_property
     def _networks(self) -> dict[Profile, Network]:
         return {}
+
+
+def _from_format_1(stored: dict[str, Any]) -> dict[str, Any]:
+    """Its walkers used every cycleway and bridleway. They go on doing so, so that its plans hold."""
+    for tags in stored["streets"]["tag_sets"]:
+        if tags.get("highway") in ("cycleway", "bridleway"):
+            tags.setdefault("foot", tags.get("access", "yes"))
+    return stored | {"outdated": True}

@@ -22,20 +22,19 @@ CLASSES = {
     "motorway_link": RoadClass(60, 55, 0.92),
     "trunk": RoadClass(70, 84, 0.92),
     "trunk_link": RoadClass(50, 53, 0.92),
-    "primary": RoadClass(50, 63, 0.91),
-    "primary_link": RoadClass(40, 40, 0.91),
-    "secondary": RoadClass(50, 57, 0.91),
-    "secondary_link": RoadClass(40, 28, 0.91),
-    "tertiary": RoadClass(40, 41, 0.91),
-    "tertiary_link": RoadClass(30, 28, 0.91),
-    "unclassified": RoadClass(30, 29, 0.86),
-    "residential": RoadClass(30, 26, 0.86),
+    "primary": RoadClass(50, 63, 0.92),
+    "primary_link": RoadClass(40, 40, 0.92),
+    "secondary": RoadClass(50, 57, 0.92),
+    "secondary_link": RoadClass(40, 28, 0.92),
+    "tertiary": RoadClass(40, 42, 0.92),
+    "tertiary_link": RoadClass(30, 28, 0.92),
+    "unclassified": RoadClass(30, 31, 0.87),
+    "residential": RoadClass(30, 26.5, 0.87),
     "road": RoadClass(30, 26, 0.9),
-    "service": RoadClass(15, 17, 0.86),
+    "service": RoadClass(15, 17, 0.87),
     "track": RoadClass(15, 12, 0.5),
-    "living_street": RoadClass(10, 12, 0.86),
+    "living_street": RoadClass(10, 12, 0.87),
 }
-CLASS_SPEEDS = {name: road.usual for name, road in CLASSES.items()}
 CRAWL = 10  # on paths and pedestrian streets that let vehicles in
 _PATH = RoadClass(CRAWL, CRAWL, 0.5)
 _FASTEST_TRUCK = 85

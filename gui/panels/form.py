@@ -152,18 +152,19 @@ class Form(QWidget):
         common = [field for field in self.fields.values() if not field.setting.advanced]
         self._rare = [field for field in self.fields.values() if field.setting.advanced]
         self._extras: dict[QWidget, Callable[[Study], object]] = {}
-        self._rare_column = column(*self._rare)
+        self._common_column, self._rare_column = column(*common), column(*self._rare)
         self.folded = panel(self._rare_column)
         self.folded.hide()
         self.more = button("", lambda: self.unfold(self.folded.isHidden()), "link")
         self.more.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setLayout(column(*common, self.more, self.folded))
+        self.setLayout(column(self._common_column, self.more, self.folded))
         session.changed.connect(self.refresh)
         session.opened.connect(self._reset)
         self.refresh()
 
-    def add_rare(self, widget: QWidget, wanted: Callable[[Study], object] = lambda study: True) -> None:
-        self._rare_column.addWidget(widget)
+    def add(self, widget: QWidget, wanted: Callable[[Study], object] = bool, rare: bool = True) -> None:
+        """Something besides the settings, shown while the study wants it."""
+        (self._rare_column if rare else self._common_column).addWidget(widget)
         self._extras[widget] = wanted
         self.refresh()
 
@@ -179,7 +180,8 @@ class Form(QWidget):
             field.setVisible(field.is_set or field.setting.applies(study))
         for widget, wanted in self._extras.items():
             widget.setVisible(bool(wanted(study)))
-        self.more.setVisible(not all(widget.isHidden() for widget in (*self._rare, *self._extras)))
+        rare = [widget for widget in (*self._rare, *self._extras) if widget.parent() is self.folded]
+        self.more.setVisible(not all(widget.isHidden() for widget in rare))
         used = sum(field.is_set for field in self._rare)
         more = f"{self._more} ({used} set)" if used else self._more
         self.more.setText(more if self.folded.isHidden() else "Fewer options")

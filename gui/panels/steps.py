@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QLayout, QWidget
 
 from geo.errors import InputError
+from geo.layers import Matrix
 from geo.roads.roads import OutdatedRoads
 from gui import planning
 from gui.drawing import CENTRE, NO_PEN, faded, font, write
@@ -26,6 +27,7 @@ from gui.widgets import (
     scrolling,
     styled,
 )
+from study.study import Study
 from study.travel import check_profiles
 
 STEPS = {
@@ -148,9 +150,10 @@ class Steps(QFrame):
             body.addLayout(line)
         body.addWidget(self.forms[title])
         if title == "Sites":
-            self.forms[title].add_rare(button("Sizes to choose from…", self.sources.edit_sizes))
+            self.forms[title].add(button("Sizes to choose from…", self.sources.edit_sizes))
         if title == "Roads":
             self._offer_closures(self.forms[title])
+            self._offer_tables(self.forms[title])
         if title == "Goal":
             body.addLayout(column(rule(), 2, self.forms["Solver"]))
         return body
@@ -158,10 +161,22 @@ class Steps(QFrame):
     def _offer_closures(self, form: Form) -> None:
         hint = "Choose a GIS layer. Vehicles keep off the roads that its areas or lines touch."
         close = button("Close roads to vehicles…", self.sources.choose_closures, hint=hint)
-        form.add_rare(close, lambda study: study.roads and not study.closures)
-        form.add_rare(
+        form.add(close, lambda study: study.roads and not study.closures)
+        form.add(
             button("Open the closed roads again", self.sources.reopen_roads), lambda study: study.closures
         )
+
+    def _offer_tables(self, form: Form) -> None:
+        matrices = self.sources.matrices
+
+        def own_trips() -> None:
+            (matrices.amend if self.session.study.access else matrices.choose)("access")
+
+        def has_table(study: Study) -> bool:
+            return isinstance(study.travel, Matrix)
+
+        form.add(button("Units and ids of the table…", matrices.amend), has_table, rare=False)
+        form.add(button("A table for customers’ trips…", own_trips), has_table)
 
     def _check_roads(self) -> None:
         """Roads that were stored without the tags that a new choice needs can be loaded again."""

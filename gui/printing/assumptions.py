@@ -114,10 +114,7 @@ def _vehicle(vehicle: VehicleType, units: Units) -> Iterator[str]:
 def _settings(outcome: Outcome) -> Iterator[Row]:
     study, problem = outcome.study, outcome.problem
     stated = {*_ALWAYS_STATED, *["trip_measure"] * (problem.objective == "center")}
-    idle = {
-        "walking_speed": not any(site.radius for site in problem.sites),
-        "nested_estimate": study.settings.method != "nested",
-    }
+    idle = {"walking_speed": not any(site.radius for site in problem.sites)}
     for name, setting in SETTINGS.items():
         value = getattr(study.settings, name)
         if name in _STATED_OTHERWISE or idle.get(name) or not setting.applies(study):

@@ -143,6 +143,8 @@ def compare_methods(
     if not methods:
         raise InputError("Name the methods to compare, such as search and sequential.")
     stop = stop or Event()
+    if isinstance(study, Study) and "nested" in methods:  # or a note would call its estimate unused
+        study = study.changed(method="nested")
     prepared = ready(study, progress, stop)
     comparison = Comparison(prepared.study)
     for index, method in enumerate(methods):

@@ -11,7 +11,7 @@ from tests.study.town import SIDE
 
 
 def test_the_plan_on_a_map_is_in_metres_and_seconds_and_follows_the_one_way(plan):
-    found = plan("TOWN --radius 200m --vehicle-cost 5 --time-cost 36 --service-time 1min")
+    found = plan("TOWN --radius 200m --vehicle-cost 5 --time-cost 36 --service-time 1min --speeds signed")
     ring, seconds = 4 * SIDE, 4 * SIDE / 10 + 180
     assert (found["format"], found["status"], found["bound"], found["unserved"]) == (1, "feasible", None, [])
     costs = {"sites": 10, "vehicles": 5, "routing": ring / 1000 + seconds / 100, "access": 0}
