@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import compress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -18,90 +19,97 @@ from study.wording import counted, some
 if TYPE_CHECKING:
     from geo.roads import Network, Snapped
 
-_TRAVEL = {
-    "drive": ("driven", "road for vehicles"),
-    "truck": ("driven", "road for trucks"),
-    "bike": ("ridden", "road for bikes"),
-    "walk": ("walked on the roads", "footway"),
+
+class _Words(NamedTuple):
+    travellers: str
+    verb: str
+    road: str
+
+
+_WORDS = {
+    "drive": _Words("For vehicles", "driven", "road for vehicles"),
+    "truck": _Words("For trucks", "driven", "road for trucks"),
+    "bike": _Words("For bikes", "ridden", "road for bikes"),
+    "walk": _Words("On foot", "walked on the roads", "footway"),
 }
-_FARTHER = 5  # metres; a kerb that has moved less is as good as the same
+_FAR = 100  # metres; every town has doors that are served from a little farther than their nearest road
 
 
 def road_notes(
     study: Study, network: Network, points: Snapped, limit: float, progress: Progress
 ) -> Iterator[str]:
     """`points` are the study's sites and then its customers."""
+    from geo.roads.snapping import MUCH_NEARER
+
     roads, (customers, sites) = study.roads, study.layers()
     assert roads is not None
     yield from (*roads.notes, *network.notes)
-    verb, road = _TRAVEL[network.mode]
-    freer = [
-        (restraint.why, roads.network(restraint.without, progress).snap(points.doors, limit, len(sites)).gap)
-        for restraint in restraints(network.profile)
-    ]
-    groups = ("site", sites, slice(len(sites))), ("customer", customers, slice(len(sites), None))
-    for noun, layer, rows in groups:
-        own, names = points[rows], list(names_in(layer).values())
-        if far := _named(names, ~own.on_road):
-            yield (
-                f"Nothing is {verb} to or from {counted(len(far), noun)} over {study.settings.snap_limit} "
-                f"from any {road} (the snap limit): {some(far)}."
-            )
-        unexplained = own.on_road
-        for why, gaps in freer:
-            moved = unexplained & (own.gap > gaps[rows] + _FARTHER)
-            yield from _moved_note(network, own, noun, names, moved, why)
-            unexplained = unexplained & ~moved
-        yield from _loose_notes(network, own, noun, names, unexplained)
-    yield from _parts_note(network, points, [*names_in(sites).values(), *names_in(customers).values()])
+    nouns = ["site"] * len(sites) + ["customer"] * len(customers)
+    notes = _Notes(network, points, [*names_in(sites).values(), *names_in(customers).values()], nouns)
+    yield from notes.off_road(study.settings.snap_limit)
+    unexplained = points.on_road
+    for restraint in restraints(network.profile):
+        freer = roads.network(restraint.without, progress).snap(points.doors, limit, len(sites))
+        moved = unexplained & (freer.gap + MUCH_NEARER <= points.gap)
+        yield from notes.served_from_afar(moved, restraint.why)
+        unexplained = unexplained & ~moved
+    yield from (*notes.beside_loose_pieces(unexplained), *notes.apart())
     if not roads.covers(points.doors):
         yield f"Some points lie outside the part of {roads.name} that was read. Load the roads again."
 
 
 def placing_notes(network: Network, points: Snapped, names: Sequence[str]) -> list[str]:
     """The same for plain points, such as those of a matrix."""
-    return [
-        *_loose_notes(network, points, "point", names, points.on_road),
-        *_parts_note(network, points, names),
-    ]
+    notes = _Notes(network, points, names, ["point"] * len(names))
+    return [*notes.beside_loose_pieces(points.on_road), *notes.apart()]
 
 
-def _loose_notes(
-    network: Network, points: Snapped, noun: str, names: Sequence[str], among: Array
-) -> Iterator[str]:
-    passed = np.where(among, network.snapper.passed_over(points), -1)
-    by_edge = np.zeros(len(points), dtype=bool)
-    by_edge[passed >= 0] = network.islands.cut_by_edge(passed[passed >= 0])
-    why = "the extract's edge seems to cut that one off"
-    yield from _moved_note(network, points, noun, names, by_edge, why, " A wider extract would join it.")
-    why = "that one is a loose piece, or has no open way in and out"
-    yield from _moved_note(network, points, noun, names, (passed >= 0) & ~by_edge, why)
+class _Notes:
+    def __init__(self, network: Network, points: Snapped, names: Sequence[str], nouns: Sequence[str]) -> None:
+        self._network, self._points, self._names, self._nouns = network, points, names, nouns
+        self._words = _WORDS[network.mode]
 
+    def off_road(self, limit: str) -> Iterator[str]:
+        for noun in dict.fromkeys(self._nouns):
+            if (far := ~self._points.on_road & (np.array(self._nouns) == noun)).any():
+                yield (
+                    f"Nothing is {self._words.verb} to or from {self._counted(far)} over {limit} "
+                    f"from any {self._words.road} (the snap limit): {self._named(far)}."
+                )
 
-def _moved_note(
-    network: Network, points: Snapped, noun: str, names: Sequence[str], moved: Array, why: str, cure: str = ""
-) -> Iterator[str]:
-    if named := _named(names, moved):
-        who = f"{counted(len(named), noun)} {'is' if len(named) == 1 else 'are'}"
-        yield (
-            f"{who} served from another {_TRAVEL[network.mode][1]} than the nearest, up to "
-            f"{length_text(points.gap[moved].max())} away, as {why}: {some(named)}.{cure}"
+    def beside_loose_pieces(self, among: Array) -> Iterator[str]:
+        passed = self._network.snapper.passed_over(self._points)
+        moved = among & (passed >= 0) & (self._points.gap > _FAR)
+        by_edge = moved.copy()
+        by_edge[moved] = self._network.islands.cut_by_edge(passed[moved])
+        for note in self.served_from_afar(by_edge, "the extract's edge seems to cut off the nearest road"):
+            yield f"{note} Load a wider area to join it up."
+        yield from self.served_from_afar(moved & ~by_edge, "the nearest road is not joined to the rest")
+
+    def served_from_afar(self, moved: Array, why: str) -> Iterator[str]:
+        if (moved := moved & (self._points.gap > _FAR)).any():
+            farthest, one = length_text(self._points.gap[moved].max()), moved.sum() == 1
+            served = f"is served from a road {farthest}" if one else f"are served from roads up to {farthest}"
+            who = f"{self._words.travellers}, {self._counted(moved)}"
+            yield f"{who} {served} away, because {why}: {self._named(moved)}."
+
+    def apart(self) -> Iterator[str]:
+        network, points = self._network, self._points
+        parts = network.parts[points.edges]
+        found, counts = np.unique(parts[points.on_road], return_counts=True)
+        if len(found) < 2:
+            return
+        apart = points.on_road & (parts != found[counts.argmax()])
+        by_edge = (
+            not any(restraints(network.profile)) and network.islands.cut_by_edge(points.edges[apart]).any()
+        )
+        cure = " The extract's edge seems to be the cause: load a wider area." if by_edge else ""
+        yield f"No {self._words.road} joins {self._counted(apart)} to the others: {self._named(apart)}.{cure}"
+
+    def _counted(self, chosen: Array) -> str:
+        return " and ".join(
+            counted(count, noun) for noun, count in Counter(compress(self._nouns, chosen)).items()
         )
 
-
-def _parts_note(network: Network, points: Snapped, names: Sequence[str]) -> Iterator[str]:
-    parts = network.parts[points.edges]
-    found, counts = np.unique(parts[points.on_road], return_counts=True)
-    if len(found) < 2:
-        return
-    apart = points.on_road & (parts != found[counts.argmax()])
-    named, restrained = _named(names, apart), any(restraints(network.profile))
-    by_edge = not restrained and network.islands.cut_by_edge(points.edges[apart]).any()
-    yield (
-        f"No {_TRAVEL[network.mode][1]} joins {counted(len(named), 'point')} to the others: {some(named)}."
-        + (" The extract's edge seems to be the cause, and a wider extract the cure." if by_edge else "")
-    )
-
-
-def _named(names: Sequence[str], chosen: Array) -> list[str]:
-    return list(compress(names, chosen))
+    def _named(self, chosen: Array) -> str:
+        return some(list(compress(self._names, chosen)))

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _AT_JUNCTION = 5  # centimetres; coordinates are no finer, and a point at a junction may use all its roads
 _CARRY = 200  # metres; a driver would sooner carry a parcel so far than ask to be let in
-_AS_NEAR = 2  # metres by which two roads may differ and both count as the nearest
+MUCH_NEARER = 50  # metres
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,18 +69,13 @@ class Snapper:
         return points
 
     def passed_over(self, points: Snapped) -> Array:
-        """For each point, a road nearer than its own that it could not be served from, or -1."""
-        network, passed = self._network, np.full(len(points), -1)
-        kerbs = network.edges.stopping & ~network.edges.private
-        if (others := kerbs & (network.parts != network.islands.mainland)).any():
-            chosen, tree = self._tree(others)
-            doors = mercator(points.doors)
-            (rows, nearest), gaps = tree.query_nearest(
-                shapely.points(doors), return_distance=True, all_matches=False
-            )
-            nearer = gaps + _AS_NEAR < np.hypot(*(doors - mercator(points.lon_lat)).T)[rows]
-            passed[rows[nearer]] = chosen[nearest[nearer]]
-        return passed
+        """For each point, a road much nearer than its own that it could not be served from, or -1."""
+        network = self._network
+        others = network.edges.stopping & ~network.edges.private & (network.parts != network.islands.mainland)
+        if not others.any():
+            return np.full(len(points), -1)
+        nearest = self._nearest(others, points.doors, np.inf)
+        return np.where(nearest.gap + MUCH_NEARER <= points.gap, nearest.edges, -1)
 
     def _towards_sites(self, points: Snapped, limit: float, sites: int) -> Snapped:
         """Customers on a part with no site are served from one that has, unless water lies between."""

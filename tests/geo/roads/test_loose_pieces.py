@@ -48,11 +48,11 @@ def test_a_customer_beside_a_loose_driveway_is_served_from_the_street(strip, mod
     assert strip.table((0, 0), (510, north + 20), mode=mode, limit=limit)[0, 1] == approx(510, abs=0.5)
 
 
-def test_only_those_served_from_another_road_than_their_nearest_are_noted(strip):
+def test_only_those_served_from_far_beyond_their_nearest_road_are_noted(strip):
     strip.street((500, 345), (500, 378), highway="service")
     strip.street((900, 30), (900, 60), highway="service")
-    (note,) = said(study_of(strip, [(510, 367), (100, 367), (900, 50)], [(0, 0)]), "another road")
-    assert "2 customers" in note and "367 m" in note and note.endswith("C1, C3.") and "edge" not in note
+    (note,) = said(study_of(strip, [(510, 367), (100, 367), (900, 50)], [(0, 0)]), "served from")
+    assert "1 customer is served from a road 367 m away" in note and note.endswith("to the rest: C1.")
 
 
 def test_a_site_on_a_loose_piece_is_not_forced_open(strip):
@@ -105,7 +105,7 @@ def test_the_extracts_edge_is_named_where_it_cut_a_way(strip):
     strip.street((1000, 0), (3000, -900), (5000, 400), (5000, 700))
     strip.missing.add((3000, -900))
     study = study_of(strip, [(5000, 450), (5000, 700)], [(0, 0)])
-    assert said(study, "the extract's edge seems to cut that one off: C1.")
+    assert said(study, "the extract's edge seems to cut off the nearest road: C1.")
     assert "the edge of town" in why(study) and "snap limit to 7" in why(study)
     assert not prepare(study.changed(snap_limit="710m")).left_out
 
@@ -145,8 +145,8 @@ def test_a_low_bridge_is_named_as_the_cause_and_noted_for_those_served_short_of_
     spur.street((700, 0), (2700, 0), maxheight="3.5")
     study = study_of(spur, [(0, 0), (1000, 0), (2800, 0)], [(0, 0)], vehicle_profile="truck")
     assert "closed to a truck 4 m high" in why(study) and "Use a smaller vehicle" in why(study)
-    (note,) = said(study, "another road")
-    assert "300 m away, as the way is closed to a truck" in note and note.endswith("C2.")
+    (note,) = said(study, "served from")
+    assert "300 m away, because the way is closed to a truck" in note and note.endswith("C2.")
     assert not prepare(study.changed(vehicle_height="3m")).left_out
 
 
