@@ -19,7 +19,6 @@ _FEW_PAIRS = 5_000
 _CUSTOMERS_AT_A_TIME = 300
 _ITERATIONS_PER_NODE = 500
 _PRECISION = 2e-10
-_TOO_FAINT = 1e-5  # with coefficients near its tolerance, HiGHS's presolve discards plans that are sound
 
 
 class Answer:
@@ -29,7 +28,7 @@ class Answer:
         self._run, self._question, self._on_bound = run, question, on_bound
         self._problem = question.problem
         self._cut_short = False
-        self._dearest = 0.0  # figure in any program so far
+        self._dearest = 0.0  # the largest cost in any program so far
         self.bound = -inf
 
     @property
@@ -183,7 +182,7 @@ class Answer:
             stop=run.stop,
             watch=take,
             objective_target=self.bound * formulation.scale + NOISE / 10,
-            presolve="off" if formulation.program.faintest < _TOO_FAINT else "choose",
+            presolve="choose" if formulation.wants_presolve else "off",
             **options,
         )
         take(solution)

@@ -17,6 +17,8 @@ from engine.reach import Flags
 from engine.site_columns import SiteColumns, opened_sites
 
 NOISE = 1e-6  # HiGHS overlooks smaller differences in a scaled objective
+_FEW_COLUMNS = 300
+_TOO_FAINT = 1e-5
 
 
 class Formulation:
@@ -30,7 +32,12 @@ class Formulation:
         self.program.costs[self.sites.build] = self.sites.cost
         self.demands = self.problem.demands * question.allowed.any(axis=1)
         self.room = np.minimum(self.sites.capacity, (self.demands @ question.allowed)[self.sites.site])
-        self.scale, self.dearest = 1.0, 0.0
+        self.scale, self.dearest, self._whole = 1.0, 0.0, True
+
+    @property
+    def wants_presolve(self) -> bool:
+        """HiGHS's presolve can discard sound plans where figures differ by about its tolerance."""
+        return len(self.program.costs) > _FEW_COLUMNS and bool(self.program.faintest > _TOO_FAINT)
 
     def start(self, plan: Plan) -> Values:
         values = np.full(len(self.program.costs), np.nan)

@@ -39,7 +39,7 @@ class Question:
         return replace(self, cost_to_beat=self.score(best)) if self.minimise == "cost" else self
 
     def too_coarse_for(self, best: Evaluation | None, dearest: float) -> bool:
-        """Whether this plan is so far below the dearest figure of a program that rounding hides its rivals."""
+        """Whether this plan is so far below a program's dearest figure that rounding hides its rivals."""
         return self.minimise == "cost" and self.score(best) < min(dearest / 8, self.cost_to_beat)
 
     @property
