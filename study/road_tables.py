@@ -19,7 +19,7 @@ from study.road_causes import Causes
 from study.road_notes import road_notes
 from study.study import Study
 from study.tables import Trips
-from study.travel import access_profile, access_speed, straight_speed, travel_notes, vehicle_profile
+from study.travel import access_profile, access_speed, straight_speed, vehicle_profile
 
 if TYPE_CHECKING:
     from geo.roads import Network, Snapped
@@ -58,7 +58,7 @@ def map_travel(study: Study, progress: Progress) -> Trips:
     by: Measure = "duration" if settings.route_by == "fastest" else "distance"
     way, notes = _way(study, vehicle_profile(study), by, progress)
     tables = way.network.matrix(way.points, way.points, by, progress, settings.threads)
-    return Trips(Distances(*tables), notes=(*notes, *travel_notes(study)), way=way)
+    return Trips(Distances(*tables), notes=notes, way=way)
 
 
 def map_access(study: Study, by_time: bool, progress: Progress) -> Trips:
