@@ -102,7 +102,7 @@ class Worker(QObject):
         *,
         news: Handler | None = None,
         stopped: Callable[[], None] | None = None,
-        caught: Mapping[type[Exception], Handler] | None = None,
+        caught: Mapping[Any, Handler] | None = None,
         patient: bool = False,
     ) -> None:
         """Any job still running is dropped. `stopped` is called when the work ends without a result.

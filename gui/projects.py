@@ -172,7 +172,7 @@ class Projects(QObject):
             "Another window or program has saved it since you opened or last saved it. A copy keeps both "
             "versions. Reload gives up your changes, and Replace gives up theirs."
         )
-        answers = {
+        answers: dict[str, Command] = {
             "Save a copy…": copy,
             "Replace": partial(self._write, path, then, replacing=True),
             "Reload": partial(self._after_jobs, partial(self._read, path)),

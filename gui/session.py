@@ -199,7 +199,7 @@ class Session(QObject):
         if kept := changes_between(scenario.study, self.study):
             cure = "Solve again to bring it up to date."
             self.tell(f"This plan was made before your changes to {some(kept)}, which stay. {cure}", "info")
-        elif scenario in self.project.scenarios and (undone := changes_between(before, self.study)):
+        elif self.project.keeps(scenario) and (undone := changes_between(before, self.study)):
             cure = "Undo brings back what you had."
             self.tell(f"“{scenario.name}” has put back its own {some(undone)}. {cure}", "info")
 

@@ -9,19 +9,18 @@ from typing import Any
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from geo.errors import InputError
 from geo.layers import LAYER_ENDINGS, Kind, Layer, Question, ReadOptions, swapped
 from geo.layers.options import GIS_ENDINGS
 from geo.roads import ROAD_ENDINGS
-from gui.dialogs.base import Dialog, ask, ask_text, choose_file
+from gui.dialogs.base import Dialog, ask, choose_file
 from gui.dialogs.catalogues import SIZES, VEHICLES, Catalogue, CatalogueDialog
 from gui.dialogs.importing import ImportDialog
 from gui.dialogs.lines import LineLayerDialog
 from gui.dialogs.sources import PlacesDialog, ProposalDialog
-from gui.dialogs.waiting import after_jobs
 from gui.jobs import Job
-from gui.matrices import MOST_ANSWERS, Matrices
+from gui.matrices import Matrices
 from gui.session import Session
+from gui.study_jobs import StudyJobs
 from gui.widgets import Command
 from study.loading.candidates import candidates_at_customers, places_of_kind, propose_sites
 from study.loading.roads import download_study_roads, read_study_roads, swapped_layers
@@ -42,6 +41,7 @@ class Sources(QObject):
         super().__init__(window)
         self.window, self.session = window, session
         self.matrices = Matrices(window, session)
+        self._jobs = StudyJobs(window, session)
         session.worker.asked.connect(self._offer_reloading)
 
     def commands(self, step: str) -> dict[str, Command]:
@@ -114,7 +114,7 @@ class Sources(QObject):
             def work(study: Study, job: Job) -> Study:
                 return read_study_roads(study, path, job.progress, options)
 
-            self._derive("Reading the roads", "Add roads", work, self._check_places)
+            self._jobs.derive("Reading the roads", "Add roads", work, self._check_places)
 
         from geo.roads.reading import is_line_layer
 
@@ -141,7 +141,7 @@ class Sources(QObject):
             return replace(study, closures=read_closures(path, ReadOptions(**answers)))
 
         again = partial(self.add_closures, path, **answers)
-        self._derive("Reading the closed areas", "Close roads", work, again=again)
+        self._jobs.derive("Reading the closed areas", "Close roads", work, again=again)
 
     def reopen_roads(self) -> None:
         self.session.edit("Reopen the roads", lambda study: replace(study, closures=None))
@@ -153,7 +153,7 @@ class Sources(QObject):
             return download_study_roads(study, server=server, progress=job.progress)
 
         if self._has("customers", "Add the customers first: they say which area to download."):
-            start = partial(self._derive, "Downloading the roads", "Download roads", work)
+            start = partial(self._jobs.derive, "Downloading the roads", "Download roads", work)
             ask(self.window, "Download the roads", _DOWNLOAD_TERMS, {"Download": start})
 
     def use_straight_lines(self) -> None:
@@ -170,7 +170,7 @@ class Sources(QObject):
                 sites = propose_sites(study, count, job.progress).layers()[1]
                 return sites if cost is None else replace(sites, table=sites.table.assign(cost=cost))
 
-            self._fetch("Proposing sites", work, dialog.took_other)
+            self._jobs.fetch("Proposing sites", work, partial(self._take, replacing=dialog.took_other))
 
         advice = "Add the customers and the roads first: sites are proposed at junctions near the demand."
         if self._has("customers", advice) and self._has("roads", advice):
@@ -194,7 +194,7 @@ class Sources(QObject):
             def work(study: Study, job: Job) -> Layer:
                 return getattr(places_of_kind(study, kind, what, job.progress), kind)
 
-            self._fetch("Finding the places", work, dialog.took_other)
+            self._jobs.fetch("Finding the places", work, partial(self._take, replacing=dialog.took_other))
 
         advice = "Add the roads first: places come from the same OpenStreetMap extract."
         if self._has("roads", advice) and (roads := self.session.study.roads):
@@ -235,74 +235,6 @@ class Sources(QObject):
             session.tell(" ".join(remarks), "info")
         self._check_cut(layer)
         self.matrices.check_fit()
-
-    def _fetch(self, title: str, work: Callable[[Study, Job], Layer], replacing: bool) -> None:
-        """Find points in the background, and put them into the study as it is by then."""
-
-        def done(before: Study, layer: Layer) -> None:
-            try:
-                self._take(layer, replacing)
-            except InputError as error:
-                self.session.tell(str(error))
-
-        self._start(title, work, done)
-
-    def _derive(
-        self,
-        title: str,
-        label: str,
-        work: Callable[[Study, Job], Study],
-        then: Command = lambda: None,
-        again: Callable[..., None] | None = None,
-    ) -> None:
-        """Change parts of the study in the background, keeping whatever else is edited meanwhile.
-
-        Where the reader has a question, `again` is called with the answer as an option of its name.
-        """
-
-        def done(before: Study, after: Study) -> None:
-            parts = {part: value for part, value in vars(after).items() if value is not getattr(before, part)}
-            self.session.edit(label, lambda study: replace(study, **parts))
-            then()
-
-        self._start(title, work, done, again)
-
-    def _start(
-        self,
-        title: str,
-        work: Callable[[Study, Job], Any],
-        done: Callable[[Study, Any], None],
-        again: Callable[..., None] | None = None,
-    ) -> None:
-        session = self.session
-
-        def start() -> None:
-            study = session.study
-            caught = {Question: partial(self._ask_back, again)} if again else None
-            session.told.emit(None)
-            session.worker.start(title, partial(work, study), partial(done, study), caught=caught)
-
-        after_jobs(self.window, [session.worker], start)
-
-    def _ask_back(self, again: Callable[..., None], question: Question) -> None:
-        def answer(value: str) -> None:
-            again(**{question.option: value})
-
-        if question.option == "crs":
-            ask_text(
-                self.window,
-                "Which coordinate system?",
-                str(question),
-                "",
-                answer,
-                caption="Code",
-                verb="Read",
-            )
-        else:
-            choices = () if question.option == "columns" else question.choices[:MOST_ANSWERS]
-            self.session.tell(
-                str(question), "warning", {f"Use “{one}”": partial(answer, one) for one in choices}
-            )
 
     def _offer_reloading(self, question: Question) -> None:
         if question.option == "network":  # the stored roads lack tags that the study now needs

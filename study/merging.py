@@ -12,7 +12,7 @@ from geo.errors import InputError
 from geo.layers import Layer
 from geo.layers.layer import DEFAULTS
 from geo.layers.quantities import LOADS, MASSES
-from study import edits
+from study.edits import SET_FOR_ALL, spelt_out
 from study.loading.loads import in_one_load_unit
 from study.same_points import same_points
 from study.settings import SETTINGS
@@ -69,7 +69,9 @@ def _without_repeats(old: Layer, new: Layer, remarks: list[str]) -> Layer:
             f"The study has all of these {new.kind} already. To take their figures, replace them."
         )
     if repeated.any():
-        remarks.append(f"{repeated.sum():,} more were in the study already, and stay as they were.")
+        remarks.append(
+            f"Not added again, as already in the study: {counted(int(repeated.sum()), new.kind[:-1])}."
+        )
     return new.keeping(~repeated)
 
 
@@ -108,7 +110,7 @@ def _with_free_ids(old: Layer, new: Layer, on_map: bool, remarks: list[str]) -> 
             "distances goes by id. Give the new ones ids of their own, or replace the old ones."
         )
     taken.update(new.ids)
-    renamed = {id: next(free for n in count(2) if (free := f"{id}-{n}") not in taken) for id in clashes}
+    renamed = {id: next(f"{id}-{n}" for n in count(2) if f"{id}-{n}" not in taken) for id in clashes}
     remarks.append(f"Ids that were taken got an ending: {some(list(renamed.values()), 4)}.")
     return replace(
         new, table=new.table.assign(id=[renamed.get(id, id) for id in new.ids]), at_customers=False
@@ -118,12 +120,12 @@ def _with_free_ids(old: Layer, new: Layer, on_map: bool, remarks: list[str]) -> 
 def _making_room(study: Study, new: Layer, remarks: list[str]) -> Study:
     """A setting for all points would hide the new ones' own figures, so it moves into the old layer."""
     for role, default in DEFAULTS[new.kind].items():
-        name = edits.SET_FOR_ALL.get(role)
+        name = SET_FOR_ALL.get(role)
         if name is None or (value := getattr(study.settings, name)) is None:
             continue
         setting = f"“{SETTINGS[name].label}” of {SETTINGS[name].show(value)}"
         if role in new.columns or np.any(new.table[role] != default):
-            study = edits.spelt_out(study, new.kind, role)
+            study = spelt_out(study, new.kind, role)
             remarks.append(f"The new {new.kind} keep their own figures, in place of the {setting} for all.")
         else:
             remarks.append(f"The {setting} for all {new.kind} holds for the new ones too.")

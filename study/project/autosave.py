@@ -91,7 +91,7 @@ class Recovery:
         digest = ""
         with suppress(OSError, ValueError):
             digest = (self.folder / _DIGEST).read_text()
-        return self.origin and SeenFile(self.origin, digest)
+        return SeenFile(self.origin, digest) if self.origin else None
 
     def open(self, progress: Progress = quietly) -> Project:
         return open_project(self.folder / _COPY, progress)

@@ -58,6 +58,10 @@ class Project:
                 return replace(self, comparisons=(replace(analysis, outcomes={}),))  # they hold matrices
         return self
 
+    def keeps(self, scenario: Scenario) -> bool:
+        """Whether it is one of the named scenarios, perhaps measured again."""
+        return any(kept.study is scenario.study and kept.name == scenario.name for kept in self.scenarios)
+
     def adopting(self, scenario: Scenario) -> "Project":
         """The project with this as its plan.
 
@@ -65,7 +69,7 @@ class Project:
         and a method's plan nothing, so that later edits stay.
         """
         study = self.study
-        if scenario in self.scenarios:
+        if self.keeps(scenario):
             effort = {
                 name: getattr(study.settings, name) for name in SETTINGS if SETTINGS[name].group == "Solver"
             }

@@ -164,7 +164,8 @@ def _vehicle(row: Json) -> VehicleRow:
     limits: Json = {
         key: Quantity(float(row[key]["value"]), row[key]["measure"]) for key in ("max_length", "max_duration")
     }
-    return VehicleRow(**(row | amounts | limits | {"stated_rates": tuple(row["stated_rates"])}))
+    rates: Json = {"stated_rates": tuple(row["stated_rates"])}
+    return VehicleRow(**(row | amounts | limits | rates))
 
 
 def _number(value: Any) -> Any:

@@ -29,7 +29,7 @@ def test_a_taken_id_gets_an_ending_and_a_repeated_point_is_left_out():
     new = sites(0, 0.005, 0.006, ids=["S1", "S2", "S2-2"])
     after, remarks = with_points_added(map_study(), new)
     assert after.sites.ids == ["S1", "S2", "S2-3", "S2-2"]
-    assert "1 more" in remarks[0] and "S2-3" in remarks[1]
+    assert "study: 1 site" in remarks[0] and "S2-3" in remarks[1]
     with pytest.raises(InputError, match="all of these sites already"):
         with_points_added(after, after.sites)
 
