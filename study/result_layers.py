@@ -15,7 +15,7 @@ from engine.evaluate import Evaluation
 from geo.errors import InputError
 from geo.layers import Layer
 from geo.layers.layer import WGS84
-from geo.write.features import unused_name
+from geo.write.features import with_columns
 from study import shapes
 from study.model import site_radii, stop_times
 from study.outcome import Outcome
@@ -85,7 +85,7 @@ def result_layers(source: Outcome | Study, reach: bool = True) -> ResultLayers:
     timed = not isinstance(source, Outcome) or source.prepared.tables.timed
     frames = {name: _frame(rows[name], columns, timed) for name, columns in _COLUMNS.items()}
     layers = [layer for layer in (study.customers, study.sites) if layer is not None]
-    frames |= {layer.kind: _with_extras(frames[layer.kind], layer) for layer in layers}
+    frames |= {layer.kind: with_columns(frames[layer.kind], layer.extras) for layer in layers}
     crs = next((layer.crs for layer in layers if layer.crs), None)
     credit, serves_most = study.roads.credit if study.roads else "", study.settings.objective == "coverage"
     return ResultLayers(**frames, crs=crs, credit=credit, on_map=study.on_map, serves_most=serves_most)
@@ -198,10 +198,3 @@ def _frame(rows: list[Row], columns: dict[str, Any], timed: bool) -> gpd.GeoData
         known = np.isfinite(table[name]) & (timed or name not in ("duration", "arrival"))
         table[name] = table[name].where(known)
     return gpd.GeoDataFrame(table, geometry=gpd.GeoSeries([row["geometry"] for row in rows], crs=WGS84))
-
-
-def _with_extras(frame: gpd.GeoDataFrame, layer: Layer) -> gpd.GeoDataFrame:
-    """The user's own columns follow ours. GIS formats ignore case, so a clash in any case gets a suffix."""
-    for name, values in layer.extras.items():
-        frame.insert(len(frame.columns) - 1, unused_name(name, frame.columns), values)
-    return frame

@@ -38,10 +38,19 @@ def as_text(value: object) -> str:
 
 def unused_name(name: str, taken: Iterable[str], suffix: str = "_input") -> str:
     """The name, lengthened until it is none of those taken. GIS formats ignore case."""
-    lower = {other.casefold() for other in taken}
+    lower = set(map(str.casefold, taken))
     while name.casefold() in lower:
         name += suffix
     return name
+
+
+def with_columns(table: Any, more: pd.DataFrame) -> Any:
+    """The table with more columns, row for row, renamed where they would clash. Its geometry stays last."""
+    names = list(table.columns)
+    for name in more.columns:
+        names.append(unused_name(name, names))
+    more = more.set_axis(names[len(table.columns) :], axis="columns").set_axis(table.index)
+    return pd.concat([table, more], axis="columns")[sorted(names, key=lambda name: name == "geometry")]
 
 
 def _plain(value: Any) -> Any:

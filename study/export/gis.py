@@ -2,11 +2,9 @@
 
 from typing import Any
 
-import pandas as pd
-
 from geo.layers import Layer
 from geo.layers.headers import key
-from geo.write.features import Features, Shape, unused_name
+from geo.write.features import Features, Shape, with_columns
 from study.export.styles import layer_styles
 from study.result_layers import ResultLayers
 
@@ -37,14 +35,6 @@ def gis_layers(result: ResultLayers, customers: Layer, sites: Layer) -> Layers:
         name: Features(name, frames[name], shape, styles[name], own.get(name, ()))
         for name, shape in SHAPES.items()
     }
-
-
-def with_columns(table: Any, more: pd.DataFrame) -> Any:
-    """The table with more columns, row for row, renamed where they would clash."""
-    table = table.copy()
-    for name, values in more.items():
-        table[unused_name(name, table.columns)] = values.set_axis(table.index)
-    return table
 
 
 def _with_names(frame: Any, column: str, layer: Layer) -> Any:

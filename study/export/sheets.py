@@ -7,8 +7,9 @@ from typing import Any
 import pandas as pd
 from pyproj import CRS
 
+from geo.write.features import with_columns
 from study.demand import is_weighted
-from study.export.gis import Layers, with_columns
+from study.export.gis import Layers
 from study.outcome import Outcome
 from study.settings import SETTINGS
 

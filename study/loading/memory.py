@@ -66,7 +66,7 @@ def _saved_table(frame: Any, stem: Path) -> Path:
     table = pd.DataFrame(frame).iloc[:, [at for at in range(frame.shape[1]) if at != shapes]]
     table = _with_index(table.set_axis(list(map(_header, table.columns)), axis="columns"), stem.name)
     for position, kind in enumerate(table.dtypes):
-        if kind.kind not in "biuf" or isinstance(kind, pd.SparseDtype):
+        if kind.kind not in "biuf" or isinstance(kind, pd.SparseDtype) or kind.itemsize > 8:
             table.isetitem(position, _plain_column(table.iloc[:, position], typed=shapes is not None))
     if shapes is not None:
         return _saved_layer(table, frame.iloc[:, shapes].array, stem)
@@ -116,7 +116,7 @@ def _header(name: Any) -> str:
 
 def _plain_column(column: pd.Series, typed: bool) -> pd.Series:
     """Text. For a format with types, numbers and truth values stay so where the column holds nothing else."""
-    values = pd.Series(list(column), dtype=object)
+    values = pd.Series([float(v) if isinstance(v, np.floating) else v for v in column], dtype=object)
     if (
         typed
         and pd.api.types.infer_dtype(values) in _TYPED

@@ -52,6 +52,7 @@ VALUES = [
     np.array([2**64 - 1, 0], dtype=np.uint64),
     np.array([np.inf, -1e300]),
     np.array([0.1, np.nan], dtype=np.float16),
+    np.array([0.1, 2], dtype=np.longdouble),
     np.array([1j, 2]),
     *(
         pd.Series(pair, dtype=object)
@@ -139,3 +140,12 @@ def test_the_other_tables_take_any_column_too():
         vehicles=pd.DataFrame({"type": "van", "max_duration": pd.Timedelta(hours=8), **odd}),
     )
     assert study.vehicles[0].max_duration.value == 8 * 3600
+
+
+@pytest.mark.filterwarnings("error::pandas.errors.PerformanceWarning")
+def test_a_census_table_of_many_columns(tmp_path):
+    figures = pd.DataFrame(np.ones((len(CUSTOMERS), 120), dtype=int)).add_prefix("age ")
+    outcome = planned(load_study(CUSTOMERS.join(figures), SITES, straight_line=True))
+    for ending in (".gpkg", ".csv"):
+        export(outcome, tmp_path / f"plan{ending}")
+    assert pd.read_csv(tmp_path / "plan.csv")["age 119"].tolist() == [1] * 5
