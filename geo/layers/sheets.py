@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from geo.errors import InputError
 from geo.layers.headers import Vocabulary, key, listed
 from geo.layers.options import Question
-from geo.layers.vocabularies import MATRIX
 
 
 def choose_sheet(
@@ -35,7 +34,7 @@ def wants_lines(vocabulary: Vocabulary) -> bool:
 
 
 def wants_matrix(vocabulary: Vocabulary) -> bool:
-    return vocabulary.subject == MATRIX.subject
+    return vocabulary.subject == "a matrix"
 
 
 def wants_points(vocabulary: Vocabulary) -> bool:

@@ -166,5 +166,3 @@ VEHICLES = Vocabulary(
         "mass": MASSES,
     },
 )
-
-MATRIX = Vocabulary("a matrix", {})

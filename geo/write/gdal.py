@@ -27,6 +27,7 @@ _SHORT_NAMES = {"service_time": "service_s", "probability": "prob", "radius_meas
 _FULL_DISK = re.compile("disk is full|No space left|not enough space|quota", re.IGNORECASE)
 _LEAST_ROOM = 1_000_000  # bytes
 _WIDEST_FIGURE = 1e22  # a larger one would lose its last digits before the point
+_SHAPEFILE_LIMITS = "Value .* (has been truncated|not successfully written)|Creating a 256th field"
 _INDEX_ENDINGS = (".qix", ".sbn", ".sbx")  # what a GIS leaves beside a Shapefile
 
 
@@ -107,8 +108,7 @@ def _workshop(path: Path) -> Iterator[Path]:
     """A local folder to write in. GDAL takes some file names for addresses, and SQLite needs file locks."""
     check_writable(path)
     with scratch_folder() as folder, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Value .* has been truncated")  # a Shapefile's 254 bytes of text
-        warnings.filterwarnings("ignore", "Value .* not successfully written")  # its decimals are cut
+        warnings.filterwarnings("ignore", _SHAPEFILE_LIMITS)
         try:
             yield folder
         except (DataSourceError, DataLayerError, sqlite3.Error) as error:

@@ -26,7 +26,8 @@ def is_path(source: Any) -> bool:
 
 
 @contextmanager
-def as_file(source: Any, name: str) -> Iterator[Path]:
+def as_file(source: Any, name: str, decimal: str | None = None) -> Iterator[Path]:
+    """`decimal` is the mark that the file will be read with."""
     if is_path(source):
         yield Path(source)
         return
@@ -36,7 +37,7 @@ def as_file(source: Any, name: str) -> Iterator[Path]:
         elif name.endswith("matrix") and isinstance(source, Mapping):
             yield _saved_reply(source, folder / name)
         else:
-            yield _saved_table(source, folder / name)
+            yield _saved_table(source, folder / name, "," if decimal == "," else ".")
 
 
 def _saved_graph(graph: Any, stem: Path) -> Path:
@@ -58,7 +59,7 @@ def _saved_reply(reply: Mapping[str, Any], stem: Path) -> Path:
     return path
 
 
-def _saved_table(frame: Any, stem: Path) -> Path:
+def _saved_table(frame: Any, stem: Path, decimal: str) -> Path:
     if isinstance(frame, list | tuple) and all(isinstance(row, Mapping) for row in frame):
         frame = pd.DataFrame(frame, dtype=object)
     expect(frame, pd.DataFrame, f"the {stem.name} as a path, a (Geo)DataFrame or a list of dicts")
@@ -67,12 +68,14 @@ def _saved_table(frame: Any, stem: Path) -> Path:
     table = _with_index(table.set_axis(list(map(_header, table.columns)), axis="columns"), stem.name)
     for position, kind in enumerate(table.dtypes):
         if kind.kind not in "biuf" or isinstance(kind, pd.SparseDtype) or kind.itemsize > 8:
-            table.isetitem(position, _plain_column(table.iloc[:, position], typed=shapes is not None))
+            table.isetitem(
+                position, _plain_column(table.iloc[:, position], decimal, typed=shapes is not None)
+            )
     if shapes is not None:
         return _saved_layer(table, frame.iloc[:, shapes].array, stem)
     with (path := stem.with_suffix(".csv")).open("w", encoding="utf-8", newline="") as file:
         file.write("sep=,\r\n")
-        table.to_csv(file, index=False, lineterminator="\r\n")  # so that either character is put in quotes
+        table.to_csv(file, index=False, decimal=decimal, lineterminator="\r\n")  # either is then quoted
     return path
 
 
@@ -114,7 +117,7 @@ def _header(name: Any) -> str:
     return " ".join(filter(None, map(_text, parts)))
 
 
-def _plain_column(column: pd.Series, typed: bool) -> pd.Series:
+def _plain_column(column: pd.Series, decimal: str, typed: bool) -> pd.Series:
     """Text. For a format with types, numbers and truth values stay so where the column holds nothing else."""
     values = pd.Series([float(v) if isinstance(v, np.floating) else v for v in column], dtype=object)
     if (
@@ -123,15 +126,17 @@ def _plain_column(column: pd.Series, typed: bool) -> pd.Series:
         and (kept := values.convert_dtypes()).dtype != object
     ):
         return kept
-    return pd.Series([_text(value, iso=typed) for value in values], dtype=object)
+    return pd.Series([_text(value, decimal, iso=typed) for value in values], dtype=object)
 
 
-def _text(value: Any, iso: bool = False) -> str:
+def _text(value: Any, decimal: str = ".", iso: bool = False) -> str:
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return ""
     if isinstance(value, timedelta | np.timedelta64):
         seconds = pd.Timedelta(value).total_seconds()
-        return f"{seconds:.0f}s" if seconds.is_integer() else f"{seconds:.6f}s"
+        return f"{seconds:.0f}s" if seconds.is_integer() else f"{seconds:.6f}s".replace(".", decimal)
+    if isinstance(value, float):
+        return str(value).replace(".", decimal)
     if isinstance(value, datetime):
         return value.isoformat() if iso else str(value).removesuffix(" 00:00:00")
     return _UNWRITABLE.sub(" ", str(value.tolist() if isinstance(value, np.ndarray) else value))
