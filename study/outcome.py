@@ -12,6 +12,7 @@ from engine.plan import Plan
 from engine.problem import Problem
 from engine.result import Obstacle, Result, Status
 from study.demand import Demand, is_weighted
+from study.road_causes import is_cut_off
 from study.unserved import passed_over
 
 if TYPE_CHECKING:
@@ -169,10 +170,8 @@ class Outcome:
         """
         if self.plan is None or self.problem.objective != "coverage":
             return frozenset()
-        measured = filter(None, (self.prepared.tables.access, self.prepared.tables.travel))
-        cut_off = [trips.way.cut_off if trips.way else {} for trips in measured]
         unserved = (item.customer or "" for item in self.unserved)
-        return frozenset(one for one in unserved if not all(one in customers for customers in cut_off))
+        return frozenset(one for one in unserved if not is_cut_off(one, self.prepared.tables))
 
     def to_json(self) -> dict[str, Any]:
         """The plan in its public JSON form, as plain dictionaries and lists."""
