@@ -170,8 +170,12 @@ def _choose_layer(
             return 2 if is_line else int(shapes[layer] == "Unknown")
         if source.suffix == ".gpx":
             return -_GPX_POINTS.index(layer) if layer in _GPX_POINTS else -8
-        if wants_points(vocabulary) or not vocabulary.roles:
+        if wants_points(vocabulary):
             return 0 if shapes[layer] is None or is_line else 1
-        return vocabulary.count(facts["fields"])
+        return (
+            vocabulary.count(facts["fields"])
+            if vocabulary.roles
+            else int(shapes[layer] not in (None, "Point"))
+        )
 
     return tuple(shapes), choose_sheet(name, list(shapes), wanted, vocabulary, fit)

@@ -15,7 +15,7 @@ from geo.errors import InputError
 from geo.layers.fields import Fields, read_fields
 from geo.layers.headers import Vocabulary, key, listed
 from geo.layers.layer import WGS84
-from geo.layers.sheets import choose_sheet, wants_lines
+from geo.layers.sheets import choose_sheet, wants_lines, wants_points
 from geo.layers.table import Table
 from geo.layers.vocabularies import CUSTOMERS, SITES
 
@@ -40,16 +40,18 @@ def read_kml(name: str, source: Path, vocabulary: Vocabulary, wanted: str | None
     fields = _read(name, source, root, [mark.element for mark in marks])
     table = _with_folders(fields, marks).table(name, sheets=sheets, sheet=sheet)
     if not wanted and sheets[1:]:
-        holding = Counter(folder for mark in everything for folder in {*mark.folders})
-        table.sheet = next((f for f in reversed(_shared(marks)) if holding[f] == len(marks)), None)
-        read = list(dict.fromkeys(mark.folders[-1] for mark in marks))
-        table.note(f"The placemarks in {listed(read)} were read{' as one list' if read[1:] else ''}.")
-        taken = {mark.folders for mark in marks}
-        if others := [mark.folders[-1] for mark in everything if mark.folders not in taken]:
-            table.note(
-                f"The placemarks in {listed(list(dict.fromkeys(others)))} were left out ({len(others):,})."
-            )
+        _explain_choice(table, marks, everything)
     return table
+
+
+def _explain_choice(table: Table, marks: list[_Placemark], everything: list[_Placemark]) -> None:
+    """Name the folder that holds just these placemarks, if one does, and note which were read."""
+    sizes = Counter(folder for mark in everything for folder in {*mark.folders})
+    table.sheet = next((folder for folder in reversed(_shared(marks)) if sizes[folder] == len(marks)), None)
+    read, taken = Counter(mark.folders[-1] for mark in marks), {mark.folders for mark in marks}
+    table.note(f"The placemarks in {listed(list(read))} were read{' as one list' if len(read) > 1 else ''}.")
+    if others := Counter(mark.folders[-1] for mark in everything if mark.folders not in taken):
+        table.note(f"The placemarks in {listed(list(others))} were left out ({others.total():,}).")
 
 
 def _parse(name: str, data: bytes) -> Element:
@@ -88,7 +90,8 @@ def _fitting(marks: list[_Placemark], vocabulary: Vocabulary) -> list[_Placemark
     if named := [mark for mark in marks if subject(mark) in vocabulary.sheets]:
         return named
     marks = [mark for mark in marks if subject(mark) is None] or marks
-    for shape in ("LineString",) if wants_lines(vocabulary) else ("Point", "Polygon"):
+    shapes = ("Point", "Polygon") if wants_points(vocabulary) else ()
+    for shape in ("LineString",) if wants_lines(vocabulary) else shapes:
         if folders := {mark.folders for mark in marks if mark.element.find(f".//{shape}") is not None}:
             return [mark for mark in marks if mark.folders in folders]
     return marks
