@@ -171,8 +171,8 @@ class Listing:
         ]
         told = [r for r in told if r in _FOR_ROADS or not key(self.columns[r]).startswith("capacity")]
         if told:
-            roles = ", ".join(f"{self.columns[role]!r} as the {role}" for role in told)
-            table.note(f"In {table.name}, these columns are used: {roles}.")
+            roles = ", ".join(f"{self.columns[role]!r} is the {role}" for role in told)
+            table.note(f"In {table.name}, {roles}.")
         return set_aside
 
     def _senseless(self, role: str) -> str | None:

@@ -27,21 +27,20 @@ def vehicle_types(
         return types
     if "count" in columns:
         table.note(f"Each row of {table.name} is as many vehicles as {columns['count']!r} says, or else one.")
-    elif "id" in columns:
+    elif _types_repeat(list(rows.values())):
+        table.note(f"Types repeat in {table.name}, so each row is one vehicle: {len(rows):,} in all.")
+    else:
         as_types = vocabulary.flag("id", "") if "type" in columns else vocabulary.flag("type", columns["id"])
         table.note(
             f"Each row of {table.name} is one vehicle: {len(rows):,} in all. "
             f"If the rows are types of which there are any number, use no id column ({as_types})."
         )
-    else:
-        table.note(f"Types repeat in {table.name}, so each row is one vehicle: {len(rows):,} in all.")
     _refuse_repeats(table, {number: row["id"] for number, row in rows.items() if "id" in row})
     return _merged([{"count": 1} | _named(row, row.get("id") or row["type"]) for row in rows.values()])
 
 
 def _lists_vehicles(vocabulary: Vocabulary, columns: Mapping[str, str], rows: list[Cells]) -> bool:
-    types = [row["type"] for row in rows if "type" in row]
-    if len(set(types)) < len(types) or dict(vocabulary.chosen).get("id"):
+    if _types_repeat(rows) or dict(vocabulary.chosen).get("id"):
         return True
     if "id" not in columns or "count" in columns:
         return False
@@ -49,7 +48,12 @@ def _lists_vehicles(vocabulary: Vocabulary, columns: Mapping[str, str], rows: li
         return True
     # A plain `id` may also name types (van, truck), or number them.
     ids = [row["id"] for row in rows if "id" in row]
-    return _are_numbered(ids) and not (types and all(map(str.isdigit, ids)))
+    return _are_numbered(ids) and not ("type" in columns and all(map(str.isdigit, ids)))
+
+
+def _types_repeat(rows: list[Cells]) -> bool:
+    types = [row["type"] for row in rows if "type" in row]
+    return len(set(types)) < len(types)
 
 
 def _are_numbered(names: list[str]) -> bool:

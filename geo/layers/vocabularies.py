@@ -36,14 +36,14 @@ _COST = (
 LONGITUDE = spellings(
     "lon lng long longitude longitud longitudine langengrad laengengrad "
     "geographische_lange geografische_lange "
-    "intptlon intptlong centlon loncod londd longdd londec longdec geolon gpslon xlong "
+    "intptlon intptlong intptlon10 intptlon20 centlon loncod londd longdd londec longdec geolon gpslon xlong "
     "lengtegraad længdegrad lengdegrad longitudinea pituusaste długosc_geograficzna zemepisna_delka "
     "zemepisna_dlzka hosszusag boylam bujur kinh_đo долгота довгота γεωγραφικο_μηκος קו_אורך خط_الطول "
     "ลองจิจูด देशांतर 经度 經度 経度 경도"
 )
 LATITUDE = spellings(
     "lat latitude lattitude latitud latitudine breitengrad geographische_breite geografische_breite "
-    "intptlat centlat latcod latdd latdec geolat gpslat ylat "
+    "intptlat intptlat10 intptlat20 centlat latcod latdd latdec geolat gpslat ylat "
     "breedtegraad breddegrad latitudinea leveysaste szerokosc_geograficzna zemepisna_sirka "
     "szelesseg enlem lintang vi_đo широта γεωγραφικο_πλατος קו_רוחב خط_العرض "
     "ละติจูด अक्षांश 纬度 緯度 위도"

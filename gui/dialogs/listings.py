@@ -51,5 +51,5 @@ class ListingDialog(Dialog):
             tone = "warning" if isinstance(found.problem, Question) else "bad"
             say(styled(self.verdict, tone=tone), str(found.problem))
         else:
-            read = f"{counted(found.row_count, 'row')} can be used."
-            say(styled(self.verdict, tone="good"), " ".join([read, *found.notes]))
+            say(styled(self.verdict, tone="good"), f"{counted(found.row_count, 'row')} can be used.")
+        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))

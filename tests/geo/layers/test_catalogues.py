@@ -69,7 +69,7 @@ def fleet(folder, text, **columns):
 @pytest.mark.parametrize("header", ["seats", "max_load", "max_weight_kg", "Capacities", "Payload (t)"])
 def test_other_headers_of_a_capacity_are_never_the_mass(tmp_path, header):
     rows, notes = fleet(tmp_path, f"type,{header}\nvan,9\n")
-    assert rows == (VehicleRow("van", 9),) and f"{header!r} as the capacity" in notes
+    assert rows == (VehicleRow("van", 9),) and f"{header!r} is the capacity" in notes
 
 
 @pytest.mark.parametrize(
@@ -110,7 +110,7 @@ def test_profiles_and_dimensions(tmp_path):
     (big, bike), notes = fleet(tmp_path, text)
     assert (big.profile, big.height, big.width, round(big.mass, 2)) == ("truck", 3.81, 2.55, 11.79)
     assert (bike.profile, bike.height, bike.width, bike.mass) == ("bike", 1.2, None, 0.15)
-    assert "'GVW' as the mass" in notes
+    assert "'GVW' is the mass" in notes
 
 
 def test_a_mass_or_profile_that_makes_no_sense_is_not_guessed(tmp_path):
