@@ -264,6 +264,7 @@ inputs = options(
     option("Travel", "--access-matrix", "Beside --matrix, another table for customers' own trips.", "FILE"),
     pairs("Travel", "--access-matrix-column", "As --matrix-column, for the access matrix."),
     option("Travel", "--access-matrix-sheet", "As --matrix-sheet, for the access matrix.", "NAME"),
+    option("Travel", "--access-matrix-rows", "As --matrix-rows, for the access matrix.", "ORDER"),
     option("Travel", "--no-way", "What a matrix writes where there is no way, such as -1 or 99999.", "VALUE"),
     option("Travel", "--straight-line", "Travel in straight lines."),
     line_layer,

@@ -14,6 +14,7 @@ from geo.layers.headers import key, listed, words
 from geo.layers.numbers import decimal_marks, is_blank
 from geo.layers.options import Question, ReadOptions
 from geo.layers.quantities import UNITS, Quantity, parse_dimension, parse_mass
+from geo.layers.table import rows_named
 from geo.layers.unused import filled_cells, is_rule, point_out_unused
 from geo.layers.values import Column, yes_or_no
 from geo.layers.vocabularies import SIZES, VEHICLES
@@ -101,7 +102,9 @@ class Listing:
         self._refuse_misspelt()
         set_aside = self._settle_road_roles()
         rows = dict(self._rows())
-        unit = vocabulary.unit_name("capacity", self.columns.get("capacity", ""))
+        unit = self._column("capacity").load_unit if "capacity" in self.columns else ""
+        if "capacity" in self.columns and (empty := [n for n, row in rows.items() if "capacity" not in row]):
+            table.note(f"{table.name} has no capacity in {rows_named(empty)}, which counts as unlimited.")
         found: tuple[Any, ...]
         if vocabulary.subject == "sizes":
             found = tuple(SizeRow(**row, load_unit=unit) for row in rows.values())
@@ -186,7 +189,7 @@ class Listing:
         return next(iter(reasons), None)
 
     def _column(self, role: str) -> Column:
-        return Column(self.table, self.columns[role], self.vocabulary.unit(role, self.columns[role]))
+        return Column.of(self.table, self.vocabulary, role, self.columns[role])
 
     def _rows(self) -> Iterator[tuple[int, Cells]]:
         """Each row's number and its filled cells by role."""
@@ -244,7 +247,7 @@ def _count(column: Column, cell: str) -> int | None:
 
 _READERS: dict[str, Callable[[Column, str], Any]] = {
     **dict.fromkeys(_NAMES, _text),
-    "capacity": Column.limit,
+    "capacity": Column.load,
     "cost": Column.amount,
     "distance_cost": lambda column, cell: _rate(column, cell, UNITS["km"]),
     "time_cost": lambda column, cell: _rate(column, cell, UNITS["h"]),

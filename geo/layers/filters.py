@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -96,4 +97,5 @@ def point_out_other_kind(table: Table, kind: Kind) -> list[str]:
 
 def _plainly(cell: str) -> str:
     """`Depot` as `depot`, and `1.0` as `1`."""
-    return re.sub(r"^(-?\d+)[.,]0{1,2}$", r"\1", " ".join(cell.casefold().split()))
+    words = normalize("NFKC", cell).casefold().split()
+    return re.sub(r"^(-?\d+)[.,]0{1,2}$", r"\1", " ".join(words).rstrip("."))

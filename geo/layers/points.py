@@ -154,11 +154,11 @@ class Reading:
 
     def _values(self) -> dict[str, Any]:
         readers: dict[str, Callable[[Column, str], Any]] = {
-            "demand": Column.amount,
+            "demand": _demand,
             "service_time": _service_time,
             "probability": Column.share,
             "cost": Column.amount,
-            "capacity": Column.limit,
+            "capacity": Column.load,
             "radius": lambda column, cell: column.quantity(cell, None),
             "status": read_status,
         }
@@ -174,12 +174,15 @@ class Reading:
                 f"Every demand in {self.columns['demand']!r} is 0, so no capacity binds. Check the column."
             )
         for role in values.keys() & {"demand", "capacity"}:
-            if unit := self.vocabulary.unit_name(role, self.columns[role]):
+            if unit := self._column(role).load_unit:
                 self._units[role] = unit
         return values
 
+    def _column(self, role: str) -> Column:
+        return Column.of(self.table, self.vocabulary, role, self.columns[role])
+
     def _read(self, role: str, read: Callable[[Column, str], Any]) -> list[Any]:
-        column = Column(self.table, self.columns[role], self.vocabulary.unit(role, self.columns[role]))
+        column = self._column(role)
         values: list[Any] = [DEFAULTS[self.kind][role]] * len(column.cells)
         empty = []
         for index, cell in enumerate(column.cells):
@@ -220,6 +223,12 @@ class Reading:
             f"On a map, figures with no unit in {header!r} are {unit}{short}. If they are in another "
             f"unit, choose it for the column ({self.vocabulary.flag(role, header, other)}).",
         )
+
+
+def _demand(column: Column, cell: str) -> float:
+    if (value := column.load(cell)) == inf:
+        raise column.fault(cell, "is not a finite number")
+    return value
 
 
 def _service_time(column: Column, cell: str) -> Quantity:

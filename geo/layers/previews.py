@@ -15,6 +15,7 @@ from geo.layers.options import Kind, Question, ReadOptions
 from geo.layers.points import Reading
 from geo.layers.projection import crs_name
 from geo.layers.table import SAMPLE_ROWS, Table
+from geo.layers.values import Column
 
 _MOST_VALUES = 50
 
@@ -158,11 +159,14 @@ def _open_units(
     table: Table, vocabulary: Vocabulary, columns: Mapping[str, str]
 ) -> Iterator[tuple[str, str]]:
     for role, header in columns.items():
-        unit = vocabulary.unit_name(role, header)
+        column = Column.of(table, vocabulary, role, header)
+        unit = column.unit_name
         if role in ("demand", "capacity"):
-            is_open = bool(unit)  # loads need none, but two that differ may need correcting
+            is_open = bool(
+                unit := column.load_unit
+            )  # loads need none, but two that differ may need correcting
         else:
-            bare = role in vocabulary.units and not unit and any(map(_is_bare, table.column(header)))
+            bare = role in vocabulary.units and not unit and any(map(_is_bare, column.cells))
             is_open = bare or bool(vocabulary.given_unit(role, header))
         if is_open:
             yield role, unit

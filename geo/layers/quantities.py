@@ -88,6 +88,10 @@ def parse_quantity(text: str, measure: Measure | None = None, *, decimal: str | 
     return quantity
 
 
+def converted_load(amount: float, unit: str, target: str) -> float:
+    return float(f"{amount * LOADS[unit] / LOADS[target]:.12g}")  # rounded, or 1.1 t would not carry 1,100 kg
+
+
 def parse_dimension(text: str, *, bare: float = 1, decimal: str | None = None) -> float:
     """A height or width in metres, from `3.2m`, `320cm` or `12ft 6in`. `bare` is a number's unit."""
     if match := _FEET_AND_INCHES.fullmatch(text.strip().lower()):

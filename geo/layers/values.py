@@ -8,12 +8,14 @@ from math import isfinite
 from typing import Any
 
 from geo.errors import InputError
-from geo.layers.headers import key, spellings, unit_of, words
+from geo.layers.headers import Vocabulary, key, spellings, unit_of, words
+from geo.layers.numbers import is_blank, is_unlimited
 from geo.layers.options import Question
-from geo.layers.quantities import Measure, Quantity, parse_quantity
+from geo.layers.quantities import LOADS, MASSES, Measure, Quantity, converted_load, parse_quantity
 from geo.layers.table import Figures, Number, Table
 
 _YES, _NO = spellings("yes y true x si sim oui ja"), spellings("no n false nao non nein")
+_LOAD = re.compile(rf"(.*\d)\s*({'|'.join(LOADS)})\.?", re.IGNORECASE)
 
 
 def yes_or_no(cell: str) -> bool | None:
@@ -29,6 +31,11 @@ class Column:
     table: Table
     header: str
     unit: Any = None  # of its bare numbers, as `Vocabulary.unit` gives it
+    unit_name: str = ""
+
+    @classmethod
+    def of(cls, table: Table, vocabulary: Vocabulary, role: str, header: str) -> "Column":
+        return cls(table, header, vocabulary.unit(role, header), vocabulary.unit_name(role, header))
 
     @cached_property
     def cells(self) -> list[str]:
@@ -68,6 +75,24 @@ class Column:
         if not isfinite(value := self.limit(cell)):
             raise self.fault(cell, "is not a finite number")
         return value
+
+    @cached_property
+    def load_unit(self) -> str:
+        """The column's own, or else the first cell's if every figure has one."""
+        loads = (
+            _LOAD.fullmatch(cell) for cell in self.cells if not is_blank(cell) and not is_unlimited(cell)
+        )
+        first = next(loads, None)
+        return self.unit_name or (first[2].lower() if first and all(loads) else "")
+
+    def load(self, cell: str) -> float:
+        """A demand or a capacity in `load_unit`, which may be unlimited."""
+        if not (match := _LOAD.fullmatch(cell)):
+            return self.limit(cell)
+        unit = match[2].lower()
+        if not self.load_unit or (unit in MASSES) != (self.load_unit in MASSES):
+            raise self.fault(cell, "is in another kind of unit than the rest of its column")
+        return converted_load(self.limit(match[1]), unit, self.load_unit)
 
     def share(self, cell: str) -> float:
         percent = "%" in cell or self._in_percent

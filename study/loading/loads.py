@@ -1,9 +1,10 @@
 """Bringing capacities to the unit of demand, where the tables name their units."""
 
 from dataclasses import replace
+from functools import partial
 
 from geo.errors import InputError
-from geo.layers.quantities import LOADS, MASSES
+from geo.layers.quantities import LOADS, MASSES, converted_load
 from study.study import Study
 
 
@@ -26,14 +27,12 @@ def in_one_load_unit(study: Study) -> Study:
             )
         if LOADS[unit] != LOADS[target]:
             note = f"The {part}' capacities were converted from {unit} to {target}, as the {first} have it."
-            study = _converted(study, part, LOADS[unit] / LOADS[target], target, note)
+            study = _converted(study, part, unit, target, note)
     return study
 
 
-def _converted(study: Study, part: str, factor: float, unit: str, note: str) -> Study:
-    def scaled(capacity: float) -> float:
-        return float(f"{capacity * factor:.12g}")  # or 1.1 t would not carry 1,100 kg
-
+def _converted(study: Study, part: str, old_unit: str, unit: str, note: str) -> Study:
+    scaled = partial(converted_load, unit=old_unit, target=unit)
     old = getattr(study, part)
     if part == "sites":
         table = old.table.assign(capacity=old.table["capacity"].map(scaled))

@@ -35,6 +35,7 @@ _NEEDS = {
     "scale_to": "instance",
     "access_matrix": "matrix",
     "matrix_rows": "matrix",
+    "access_matrix_rows": "access_matrix",
     "no_way": "matrix",
     "network_codes": "network",
     "avoid_sheet": "avoid",
@@ -94,6 +95,7 @@ class Sources:
     access_matrix: Any = None
     access_matrix_columns: Mapping[str, str] = field(default_factory=dict)
     access_matrix_sheet: str | None = None
+    access_matrix_rows: str | None = None
     no_way: str | float | None = None
     straight_line: bool = False
     avoid: Any = None
@@ -249,22 +251,17 @@ def with_closures(study: Study, sources: Sources) -> Study:
 
 
 def _read_matrix(name: str, sources: Sources, progress: Progress) -> Matrix:
-    options = sources.read_options(
-        getattr(sources, name), no_way=None if sources.no_way is None else str(sources.no_way)
-    )
-    if name == "matrix":
-        options = replace(
-            options, columns=sources.matrix_columns, sheet=sources.matrix_sheet, rows=sources.matrix_rows
-        )
-    else:
+    columns, sheet, rows = (getattr(sources, f"{name}_{detail}") for detail in ("columns", "sheet", "rows"))
+    if not columns:
         # The two tables often come from one tool, but walking may well be in other units than driving.
         named = {role: split_unit(text)[0] for role, text in sources.matrix_columns.items()}
-        shared = {
+        columns = {
             role: header for role, header in named.items() if header or not sources.matrix_columns[role]
         }
-        options = replace(
-            options, columns=sources.access_matrix_columns or shared, sheet=sources.access_matrix_sheet
-        )
+    no_way = None if sources.no_way is None else str(sources.no_way)
+    options = sources.read_options(
+        getattr(sources, name), columns=columns, sheet=sheet, rows=rows, no_way=no_way
+    )
     with asking(name), as_file(getattr(sources, name), name) as path:
         return read_matrix(path, options, progress)
 

@@ -150,7 +150,7 @@ def test_scenarios_add_up_and_are_compared_and_exported(cli):
     ("options", "there", "back"),
     [
         ("", 0.7 * SIDE, 3.3 * SIDE),
-        ("--metric time", 0.07 * SIDE, 0.33 * SIDE),
+        ("--metric time --speeds signed", 0.07 * SIDE, 0.33 * SIDE),
         ("--mode walk", 0.7 * SIDE, 0.7 * SIDE),
     ],
 )

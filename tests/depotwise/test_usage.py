@@ -25,10 +25,15 @@ INPUTS = """
     network-sheet overpass propose-sites reset scale-to site-column site-crs site-sheet site-swap-xy sites
     sites-at-customers sites-from sizes skip-bad-rows straight-line swap-xy vehicles
     customer-where network-codes no-way site-where size-column vehicle-column
+    access-matrix-column access-matrix-rows access-matrix-sheet avoid avoid-sheet matrix-rows matrix-sheet
+    size-sheet vehicle-sheet
 """
 FILES = "map-only map-size out out-crs quiet title"
-LAYER = "column crs decimal encoding sheet swap-xy"
-ROADS = "crs mode network network-column network-sheet out quiet"
+LAYER = "column crs decimal customer-crs encoding sheet swap-xy where"
+ROADS = """
+    avoid avoid-sheet crs ferries mode network network-codes network-column network-sheet out quiet speeds
+    traffic vehicle-height vehicle-mass vehicle-width walking-speed
+"""
 PROMISED = {
     "demo": f"{MODEL} {FILES}",
     "solve": f"{INPUTS} {MODEL} {FILES} scenario start",

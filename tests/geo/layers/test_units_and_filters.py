@@ -103,3 +103,10 @@ def test_a_layer_knows_whether_its_ids_were_made_up_also_from_format_1(tmp_path,
     assert layer_from_json(stored).made_up_ids is sites_at_customers(layer).made_up_ids is made_up
     del stored["made_up_ids"]
     assert layer_from_json(stored).made_up_ids is made_up
+
+
+def test_loads_with_units_in_their_cells_come_to_one_unit(tmp_path):
+    layer = read_customers(save(tmp_path, "id,demand\nA,800 kg\nB,1.1t\nC,3 l\n"))
+    assert (layer.table["demand"].tolist(), layer.units) == ([800, 1100], {"demand": "kg"})
+    assert "another kind of unit" in layer.skipped[0].reason
+    assert read_customers(save(tmp_path, "id,demand\nA,800\nB,1.1t\n")).ids == ["A"]
