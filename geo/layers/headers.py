@@ -73,7 +73,7 @@ class Vocabulary:
                 raise InputError(
                     f"{role!r} is not a role for {self.subject}. Use one of {', '.join(self.roles)}."
                 )
-        return replace(self, chosen=tuple(columns.items()))
+        return replace(self, chosen=tuple((role, "" if h is None else str(h)) for role, h in columns.items()))
 
     def flag(self, role: str, header: str, unit: str = "") -> str:
         """The choice of a column as the command line spells it, for advice."""

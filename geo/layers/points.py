@@ -90,7 +90,10 @@ class Reading:
     def _check_rows(self) -> None:
         table = self.table
         figures = sum(bool(decimal_marks(header)) for header in table.headers)
-        if table.geometry is None and figures >= 2 and not self.vocabulary.count(table.headers):
+        named = self.vocabulary.count(table.headers) or {*table.headers} & {
+            h for _, h in self.vocabulary.chosen
+        }
+        if table.geometry is None and figures >= 2 and not named:
             raise InputError(
                 f"{table.name} has no header row. Add one that names the columns, such as id,lon,lat."
             )

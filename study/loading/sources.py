@@ -12,6 +12,7 @@ from geo.layers import Kind, Matrix, Question, ReadOptions, read_matrix, read_si
 from geo.layers.filters import conditions
 from geo.layers.headers import split_unit
 from geo.progress import Progress, quietly
+from study.arguments import expect
 from study.edits import set_status, site_ids
 from study.loading.benchmark import read_benchmark
 from study.loading.candidates import candidates_at_customers, places_of_kind, propose_sites
@@ -114,6 +115,8 @@ class Sources:
         for rivals in _ONE_AT_MOST:
             if len(given := [flag(name) for name in rivals if self.has(name)]) > 1:
                 raise InputError(f"Give {given[0]} or {given[1]}, not both.")
+        for name in (name for name in vars(self) if name.endswith("_columns")):
+            expect(getattr(self, name), Mapping, f'{name} as a dict, such as {{"id": "code"}}')
         for name, needed in _NEEDS.items():
             if self.has(name) and not self.has(needed):
                 raise InputError(f"{flag(name)} goes with {flag(needed)}. Add that, or leave this out.")

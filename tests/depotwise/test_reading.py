@@ -115,3 +115,13 @@ def test_a_matrix_is_measured_under_the_travel_settings(cli):
 
     assert seconds("--traffic 2") == pytest.approx(2 * seconds(""), abs=0.02)
     assert seconds("--speeds signed") < seconds("") < seconds("--mode bike") < seconds("--mode walk")
+
+
+def test_a_frames_columns_may_be_chosen_by_number():
+    frame = pd.DataFrame([[10.001, 50, 7]])
+    study = depotwise.load_study(
+        frame, HUBS, customer_columns={"x": 0, "y": 1, "demand": 2}, straight_line=True
+    )
+    assert study.customers.table["demand"].tolist() == [7]
+    with pytest.raises(depotwise.InputError, match="customer_columns as a dict"):
+        depotwise.load_study(frame, HUBS, customer_columns="x=0", straight_line=True)
