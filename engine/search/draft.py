@@ -25,11 +25,12 @@ class Draft:
 
     @property
     def rank(self) -> tuple[bool, float, float]:
-        return not self.feasible, round(self.lost, 7) if self.feasible else 0, self.cost + self.breach
+        """Of drafts that break limits, the one that breaks least comes first, whatever it costs."""
+        return not self.feasible, round(self.lost, 7) if self.feasible else self.breach, self.cost
 
     @property
     def promise(self) -> tuple[float, float]:
-        """Like the rank, but trusting that broken limits can be mended at their fair price."""
+        """A rank that trusts that broken limits can be mended at their fair price."""
         return round(self.lost, 7), self.cost + self.breach
 
     def beats(self, other: "Draft | None") -> bool:
