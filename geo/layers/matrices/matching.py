@@ -1,6 +1,7 @@
 """Finding a study's customers and sites in a matrix. What is in doubt is asked, or said in a note."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -70,7 +71,9 @@ class Matching:
                 cure = "If all sites are at customers, use --sites-at-customers. "
                 raise InputError(self._matrix.lacks_routes(reason + cure))
             notes.append(f"{self._matrix.lacks_routes(reason)} These routes take them for one place.")
-        trips = self._matrix.travel([*self._sites, *self._customers])
+        # Headers that speak of sites and customers do not stop a table of one set of places from routing.
+        matrix = replace(self._matrix, from_sites=False) if self._one_place else self._matrix
+        trips = matrix.travel([*self._sites, *self._customers])
         both = self._layers[::-1]
         return trips._replace(notes=(*notes, *trips.notes, *self._zeros(trips, both, both)))
 

@@ -63,6 +63,10 @@ def test_coordinates_or_sites_at_customers_show_it_too(load):
         assert travel(study)[0] == [0, 40, 0, 40]
 
 
+def test_a_corner_that_says_site_does_not_keep_one_set_of_places_from_routing(load):
+    assert travel(load(TWO, None, "site,1,2\n1,3,40\n2,50,2\n", sites_at_customers=True))[0] == [0, 40, 0, 40]
+
+
 def test_with_the_same_ids_on_both_sides_the_direction_is_said_and_can_be_chosen(load):
     table = PAIRS + "1,1,11\n1,2,12\n2,1,21\n2,2,22\n"
     assert "read from customers to sites" in notes(load(TWO, TWO, table, **ANYWHERE))
