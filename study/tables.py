@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.problem import Distances
 from geo.errors import InputError
-from geo.layers import Matrix
+from geo.layers import Matrix, Question
 from geo.layers.matrices.matching import Matching
 from geo.progress import Progress
 from study.model import site_radii
@@ -97,7 +97,14 @@ def _measures(
 
 
 def _listed_access(study: Study, by_time: bool, progress: Progress) -> Trips:
-    distance, duration, notes = Matching(study.access or _matrix(study), *study.layers()).access()
+    try:
+        distance, duration, notes = Matching(study.access or _matrix(study), *study.layers()).access()
+    except Question as question:
+        if study.access and question.option == "matrix_rows":
+            question.option = "access_matrix_rows"
+        raise
+    if study.access:  # it has options of its own
+        notes = tuple(note.replace("(--matrix-", "(--access-matrix-") for note in notes)
     distance *= access_factor(study, "distance")
     if duration is not None:
         duration *= access_factor(study, "duration")

@@ -199,6 +199,13 @@ def test_without_coordinates_the_order_is_said_and_can_be_chosen(load, reply):
     assert metres_and_seconds(study)[0][0] == [0, inf, 1600]
 
 
+def test_a_reply_for_customers_own_trips_has_an_order_of_its_own(load):
+    tables = CUSTOMERS, SITES, FORMS["QGIS, standard"]
+    walks = {"code": "Ok", "distances": [[10, 20], [30, 40]]}
+    assert "(--access-matrix-rows)" in notes(load(*tables, access_matrix=walks, **ANYWHERE))
+    assert access(load(*tables, access_matrix=walks, access_matrix_rows="sites")) == [[10, 30], [20, 40]]
+
+
 def test_a_reply_may_hold_more_points_or_only_the_pairs(load):
     assert travel(load("id,lon,lat\nB,10.02,50\n", PLACED[1], OSRM)) == [[0, 1500], [1600, 0]]
     from_site = {
