@@ -68,7 +68,7 @@ class Matching:
         if self._shared and not self._one_place:
             reason = f"Its {self._pair} are two places, and routes need an id for each. "
             if self._matrix.checked:
-                cure = "If all sites are at customers, use --sites-at-customers. "
+                cure = "If all sites are at customers, put one at each customer (--sites-at-customers). "
                 raise InputError(self._matrix.lacks_routes(reason + cure))
             notes.append(f"{self._matrix.lacks_routes(reason)} These routes take them for one place.")
         # Headers that speak of sites and customers do not stop a table of one set of places from routing.
