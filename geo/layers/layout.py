@@ -88,7 +88,8 @@ class _Header:
         for level, (number, _) in enumerate(rows[:-1]):
             levels[level] = self._spread(number, levels[level], levels[level + 1 :])
         stacks = [list(dict.fromkeys(filter(None, column))) for column in zip(*levels, strict=True)]
-        units = [self._take_unit(stack) for stack in stacks]
+        under = Counter(tuple(stack[:-1]) for stack in stacks)  # among a group's columns, M may be an id
+        units = [self._take_unit(stack) if under[tuple(stack[:-1])] == 1 else "" for stack in stacks]
         lowest = Counter(stack[-1] for stack in stacks if stack)
         names = [self._name(stack, alone=lowest[stack[-1]] == 1) if stack else "" for stack in stacks]
         return [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=True)]

@@ -86,7 +86,7 @@ def test_several_columns_under_one_role_are_asked_about(saved):
 
 
 def test_a_matrix_under_merged_titles(saved):
-    rows = [["Metres", "To"], [None, "A", "B"], ["A", 0, 5], ["B", 6, 0]]
+    rows = [["Metres", "To"], [None, "L", "M"], ["L", 0, 5], ["M", 6, 0]]
     matrix = read_matrix(saved(sheet_of(rows, "A1:A2", "B1:C1")))
     assert matrix.distance.tolist() == [[0, 5], [6, 0]]
 

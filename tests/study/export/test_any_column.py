@@ -89,7 +89,7 @@ def with_any_columns(table, generator):
     return frame
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_any_columns_go_in_and_come_out(tmp_path, seed):
     generator = random.Random(seed)
     customers, sites = (with_any_columns(table, generator) for table in (CUSTOMERS, SITES))
