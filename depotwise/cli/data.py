@@ -21,7 +21,7 @@ from study.settings import SETTINGS
 if TYPE_CHECKING:
     from geo.layers import Layer
     from geo.roads import Network
-    from study.loading.sources import Sources
+    from study.loading.options import Sources
     from study.study import Study
 
 _CUSTOMER_FIGURES = ("demand", "service_time", "probability")
@@ -202,7 +202,7 @@ def _travelling(mode: Mode, given: dict[str, Any]) -> Study:
 
 
 def _sources(network: Path, given: dict[str, Any]) -> Sources:
-    from study.loading.sources import Sources
+    from study.loading.options import Sources
 
     names = ("crs", "encoding", "decimal", "network_sheet", "network_codes", "avoid", "avoid_sheet")
     return Sources(

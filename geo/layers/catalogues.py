@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from geo.errors import InputError
 from geo.layers.files import read_table
-from geo.layers.fleets import Cells, vehicle_types
+from geo.layers.fleets import Cells, settle_names, vehicle_types
 from geo.layers.headers import key, listed, words
 from geo.layers.numbers import decimal_marks, is_blank
 from geo.layers.options import Question, ReadOptions
@@ -101,6 +101,7 @@ class Listing:
         self._match_columns()
         self._refuse_misspelt()
         set_aside = self._settle_road_roles()
+        self._point_out_roles()
         rows = dict(self._rows())
         unit = self._column("capacity").load_unit if "capacity" in self.columns else ""
         if "capacity" in self.columns and (empty := [n for n, row in rows.items() if "capacity" not in row]):
@@ -129,24 +130,18 @@ class Listing:
         # Narrow roles go first, so that `Cost (km)` is not taken for the plain cost.
         roles = sorted(vocabulary.roles, key=lambda role: "_" not in role)
         self.columns = columns = vocabulary.match(table.name, table.headers, roles)
-        needed = (
-            list(vocabulary.roles) if vocabulary.subject == "sizes" else [] if "id" in columns else ["type"]
-        )
-        if needed == ["type"] and "type" not in columns and "profile" in columns:
-            columns["type"] = columns["profile"]
+        if vocabulary.subject == "vehicles":
+            settle_names(table, vocabulary, columns)
+        needed = vocabulary.roles if vocabulary.subject == "sizes" else ["id" if "id" in columns else "type"]
         if lacking := [role for role in needed if role not in columns]:
-            message = (
-                f"{table.name} has no {lacking[0]!r} column. Choose it among {listed(table.headers, 12)}."
-            )
-            raise Question(message, "columns", tuple(table.headers))
+            message = f"{table.name} has no {lacking[0]!r} column. Add one, or choose it among "
+            raise Question(f"{message}{listed(table.headers, 12)}.", "columns", tuple(table.headers))
 
     def _refuse_misspelt(self) -> None:
         """A limit or a cost under a nearly right header must not be dropped."""
         table, subject = self.table, self.vocabulary.subject
-        lacking = {key(role): role for role in self.vocabulary.roles}
-        lacking = {
-            k: r for k, r in lacking.items() if r not in (*self.columns, *self._chosen, *_NAMES, *_FOR_ROADS)
-        }
+        settled = (*self.columns, *self._chosen, *_NAMES, *_FOR_ROADS)
+        lacking = {key(role): role for role in self.vocabulary.roles if role not in settled}
         for header in table.headers:
             if header in self.columns.values() or is_rule(subject, header):
                 continue
@@ -169,14 +164,17 @@ class Listing:
                 unit = {"profile": "", "mass": "kg"}.get(role, "cm")
                 cure = unit and f" Or give the column its unit ({self.vocabulary.flag(role, header, unit)})."
                 table.note(f"The column {header!r} of {table.name} is not used: {reason}.{cure}")
-        told = [
-            role for role in ("capacity", *_FOR_ROADS) if role in self.columns and role not in self._chosen
-        ]
-        told = [r for r in told if r in _FOR_ROADS or not key(self.columns[r]).startswith("capacity")]
-        if told:
-            roles = ", ".join(f"{self.columns[role]!r} is the {role}" for role in told)
-            table.note(f"In {table.name}, {roles}.")
         return set_aside
+
+    def _point_out_roles(self) -> None:
+        """Name the columns that were given a role which their header does not make plain."""
+        found = {role: header for role, header in self.columns.items() if role not in self._chosen}
+        if told := [
+            f"{header!r} is the {role}"
+            for role, header in found.items()
+            if role in _FOR_ROADS or (role == "capacity" and "capacity" not in key(header))
+        ]:
+            self.table.note(f"In {self.table.name}, {', '.join(told)}.")
 
     def _senseless(self, role: str) -> str | None:
         column, reasons = self._column(role), []

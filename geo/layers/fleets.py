@@ -11,6 +11,18 @@ from geo.layers.table import Table
 Cells = dict[str, Any]  # a row's filled cells, by role
 
 
+def settle_names(table: Table, vocabulary: Vocabulary, columns: dict[str, str]) -> None:
+    """A profile may be all the type there is; and beside types that repeat, a name is the vehicle's id."""
+    if "id" in columns:
+        return
+    if "type" not in columns and "profile" in columns:
+        columns["type"] = columns["profile"]
+    if "type" in columns and "id" not in dict(vocabulary.chosen) and _repeat(table.column(columns["type"])):
+        names = (h for h in table.headers if key(h) in vocabulary.roles["type"] and h not in columns.values())
+        if header := next((h for h in names if not _repeat(table.column(h))), None):
+            columns["id"] = header
+
+
 def vehicle_types(
     table: Table, vocabulary: Vocabulary, columns: Mapping[str, str], rows: Mapping[int, Cells]
 ) -> list[Cells]:
@@ -52,8 +64,11 @@ def _lists_vehicles(vocabulary: Vocabulary, columns: Mapping[str, str], rows: li
 
 
 def _types_repeat(rows: list[Cells]) -> bool:
-    types = [row["type"] for row in rows if "type" in row]
-    return len(set(types)) < len(types)
+    return _repeat([row["type"] for row in rows if "type" in row])
+
+
+def _repeat(names: list[str]) -> bool:
+    return len(set(names)) < len(names)
 
 
 def _are_numbered(names: list[str]) -> bool:

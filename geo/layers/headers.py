@@ -114,7 +114,7 @@ class Vocabulary:
         if text == header or not (unit := split_unit(text)[1]):
             return ""
         if unit not in (known := self.units.get(role, {})):
-            usual = list({size: word for word, size in reversed(known.items())}.values())
+            usual = list({size: word for word, size in reversed([*known.items()])}.values())
             cure = f"Use {listed(sorted(usual), 8, 'or')}" if known else "It has none, so leave that out"
             raise InputError(f"{unit!r} in {role}={text} is not a unit for the {role}. {cure}.")
         return unit

@@ -59,7 +59,7 @@ RULES: dict[str, dict[str, Terms]] = {
     subject: {rule: Terms(terms) for rule, terms in rules.items()}
     for subject, rules in {
         "customers": {
-            TIME_WINDOWS: _WINDOWS,
+            TIME_WINDOWS: f"{_WINDOWS} =start =end =until",
             "opening hours": _OPENING_HOURS,
             "skills": _SKILLS,
             "priorities": "priorit* prio urgen* penalty prize revenue =profit =optional =required "
@@ -96,13 +96,14 @@ RULES: dict[str, dict[str, Terms]] = {
             "end_x end_y =lon =lng =lat =longitude =latitude =location",
             "speeds": "speed* kph kmh mph velocity geschwindigkeit velocidad* vitesse",
             "skills": _SKILLS,
-            "a most number of stops": "max_stops max_tasks max_order* max_jobs max_visits max_customers "
+            "limits on stops": "max_stops max_tasks max_order* max_jobs max_visits max_customers "
             "max_deliveries",
             "several trips": "trips reload* multi_trip",
             "open routes": "one_way open_route return_to*",
             "driving time alone": "travel_time driving_time drive_time",
             "costs for each stop": "per_stop per_task* per_order per_delivery stop_cost",
             "limits on length and axles": "=length =length_m vehicle_length axle*",
+            "the empty weight": "tare curb_weight kerb_weight empty_weight unladen leergewicht",
             "whom a vehicle serves": "=serves =zone =zones =territory assignment_rule",
             "emissions": "co2* co_2 emission*",
             "which rows count": f"{_IN_USE} =status",
@@ -142,13 +143,15 @@ LOOKALIKES: dict[str, dict[str, tuple[Lookalike, ...]]] = {
         "capacity": (_CAPACITY, Lookalike(Terms("seats beds places slots compartments"))),
     },
     "vehicles": {
-        "distance_cost": (Lookalike(Terms("per_km per_kilomet* per_mile per_unit_dist*"), "further costs"),),
+        "distance_cost": (
+            Lookalike(Terms("per_km cost_km per_kilomet* per_mile per_unit_dist*"), "further costs"),
+        ),
         "time_cost": (Lookalike(Terms("per_hour per_h hourly per_min* per_unit_time"), "further costs"),),
         "cost": (Lookalike(_COSTS, "further costs"), Lookalike(Terms("=fixed per_day"), "further costs")),
         "max_length": (Lookalike(Terms("range distance max_dist* max_km autonom*"), "further limits"),),
         "max_duration": (Lookalike(Terms("shift* duration hours max_time working_time"), "further limits"),),
         "count": (Lookalike(Terms("count qty num vehicles fleet_size =amount =units availab*")),),
-        "mass": (Lookalike(Terms("gross gvw* total_weight laden")),),
+        "mass": (Lookalike(Terms("gross gvw* laden vehicle_weight")),),
         "capacity": (_CAPACITY, Lookalike(Terms("load payload seat* passengers"), "further capacities")),
         "profile": (Lookalike(Terms("profile =mode travel_mode")),),
     },

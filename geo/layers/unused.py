@@ -11,6 +11,7 @@ from geo.layers.numbers import is_blank
 from geo.layers.table import SAMPLE_ROWS, Table
 
 _FIGURE = re.compile(r"\D{0,4}\d[\d\s.,:;'’]*(?:[^\d\s]{1,8}\s?\d{0,2})?")
+_CLOCK = re.compile(r"\d\d?:\d\d(?::00)?\s*(?:[ap]m)?", re.IGNORECASE)
 _CLOCK_SPAN = re.compile(r"\d\d?[:.h]\d\d\s*(?:[ap]m)?\s*(?:-|–|to)\s*\d\d?[:h]\d\d", re.IGNORECASE)
 
 
@@ -30,6 +31,8 @@ def point_out_unused(
             suggested[role].append(header)
         elif role in columns and further:
             rules[further].append(header)
+        elif not role and _mostly(_CLOCK, cells):
+            rules["times of day"].append(header)
         elif not role and ANY_LIMIT.found_in(header) and not NO_AMOUNT.found_in(header):
             rules["other limits"].append(header)
     if "demand" in vocabulary.roles and "demand" not in {*columns, *declined}:

@@ -1,12 +1,15 @@
 """Saying which options for reading had nothing to act on."""
 
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from geo.layers import Layer, ReadOptions
 from geo.layers.options import GIS_ENDINGS, WORKBOOK_ENDINGS
 from study.loading.memory import is_path
+from study.loading.options import TABLES, Sources, flag
+from study.study import Study
 
 _EXTRACTS = (".pbf", ".osm", ".gz", ".bz2", ".graphml", ".xml")
 _WITH_TEXT = (".geojson", ".json", ".shp", ".zip", ".kml", ".kmz", ".gpx")
@@ -30,3 +33,22 @@ def idle_reading_options(
         yield "--crs has no effect, because no layer with coordinates is read."
     if options.swap_xy and not placed:
         yield "--swap-xy has no effect, because no points with coordinates are read."
+
+
+def with_notes_on_options(study: Study, sources: Sources) -> Study:
+    files = [getattr(sources, name) for name in (*TABLES, "avoid")]
+    layers = [getattr(study, kind) for kind in ("customers", "sites") if sources.has(kind)]
+    notes = list(idle_reading_options(sources.read_options(swap_xy=sources.swap_xy), files, layers))
+    if sources.skip_bad_rows and not layers:
+        notes.append("--skip-bad-rows has no effect, because no customers or sites are read from a table.")
+    for layer in layers:
+        own = (f"{layer.kind.removesuffix('s')}_{detail}" for detail in ("crs", "swap_xy"))
+        idle = [name for name in own if sources.has(name) and not layer.crs]
+        notes += [
+            f"{flag(name)} has no effect, because the {layer.kind} have no coordinates." for name in idle
+        ]
+    if not sources.download:
+        idle = [name for name in ("overpass", "download_deadline") if sources.has(name)]
+        notes += [f"{flag(name)} has no effect without --download." for name in idle]
+    others = {name: texts for name, texts in study.table_notes.items() if name != "options"}
+    return replace(study, table_notes=others | ({"options": tuple(notes)} if notes else {}))

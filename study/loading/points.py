@@ -14,7 +14,7 @@ _MOST_ROWS_NAMED = 10
 
 def read_points(source: Any, kind: Kind, options: ReadOptions, skip_bad_rows: bool) -> Layer:
     read = read_customers if kind == "customers" else read_sites
-    with as_file(source, kind) as path:
+    with as_file(source, kind, options.decimal) as path:
         layer = read(path, options)
     if layer.skipped and not skip_bad_rows:
         raise InputError(_refusal(layer))

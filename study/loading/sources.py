@@ -1,142 +1,33 @@
 """A study from the user's files, with the same names on the command line and in Python."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, field, fields, replace
-from pathlib import Path
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from engine.problem import check_size
 from geo.errors import InputError
-from geo.layers import Kind, Matrix, Question, ReadOptions, read_matrix, read_sizes, read_vehicles
+from geo.layers import Kind, Matrix, Question, read_matrix
 from geo.layers.filters import conditions
 from geo.layers.headers import split_unit
 from geo.progress import Progress, quietly
-from study.arguments import expect
 from study.edits import set_status, site_ids
 from study.loading.benchmark import read_benchmark
 from study.loading.candidates import candidates_at_customers, places_of_kind, propose_sites
-from study.loading.catalogues import with_catalogue
-from study.loading.idle_options import idle_reading_options
-from study.loading.loads import in_one_load_unit
+from study.loading.catalogues import with_catalogue_files
+from study.loading.idle_options import with_notes_on_options
 from study.loading.memory import as_file, is_path
+from study.loading.options import LAYER_DETAILS, ONE_AT_MOST, SOURCES, Sources, asking, flag
 from study.loading.points import read_points
 from study.loading.roads import download_study_roads, read_study_roads, refuse_distant_roads, swapped_layers
 from study.prepared import check
 from study.study import StraightLine, Study
 
-_ONE_AT_MOST = (
-    ("instance", "customers", "customers_from"),
-    ("instance", "sites", "sites_from", "sites_at_customers", "propose_sites"),
-    ("instance", "network", "download", "matrix", "straight_line"),
-)
-_FILES = ("customers", "sites", "sizes", "vehicles", "network", "matrix", "access_matrix")
-_LAYER_DETAILS = ("columns", "sheet", "crs", "swap_xy", "where")
-_NEEDS = {
-    "scale_to": "instance",
-    "access_matrix": "matrix",
-    "matrix_rows": "matrix",
-    "access_matrix_rows": "access_matrix",
-    "no_way": "matrix",
-    "network_codes": "network",
-    "avoid_sheet": "avoid",
-    **{f"{table.removesuffix('s')}_{detail}": table for table in _FILES for detail in ("columns", "sheet")},
-    **{f"customer_{detail}": "customers" for detail in _LAYER_DETAILS},
-    **{f"site_{detail}": "sites" for detail in _LAYER_DETAILS},
-}
 # An earlier study's settings that would hide the figures in a new file.
 _REPLACES = {
     "customers": ("service_time", "probability"),
     "sites": ("site_cost", "site_capacity"),
     "vehicles": ("vehicle_capacity", "vehicle_cost", "distance_cost", "time_cost", "max_vehicles"),
 }
-
-
-@dataclass(frozen=True)
-class Sources:
-    """Where a study's parts come from. Each field is the command-line option of that name."""
-
-    customers: Any = None
-    customers_from: str | None = None
-    customer_columns: Mapping[str, str] = field(default_factory=dict)
-    customer_sheet: str | None = None
-    customer_crs: str | None = None
-    customer_swap_xy: bool = False
-    customer_where: Mapping[str, Any] | str = field(default_factory=dict)
-
-    sites: Any = None
-    sites_from: str | None = None
-    sites_at_customers: bool = False
-    propose_sites: int | None = None
-    site_columns: Mapping[str, str] = field(default_factory=dict)
-    site_sheet: str | None = None
-    site_crs: str | None = None
-    site_swap_xy: bool = False
-    site_where: Mapping[str, Any] | str = field(default_factory=dict)
-    require: Collection[str] = ()
-    exclude: Collection[str] = ()
-
-    crs: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    swap_xy: bool = False
-    skip_bad_rows: bool = False
-
-    network: Any = None
-    network_columns: Mapping[str, str] = field(default_factory=dict)
-    network_sheet: str | None = None
-    network_codes: str | Mapping[Any, str] | None = None
-    download: bool = False
-    overpass: str | None = None
-    download_deadline: float | None = None
-    matrix: Any = None
-    matrix_columns: Mapping[str, str] = field(default_factory=dict)
-    matrix_sheet: str | None = None
-    matrix_rows: str | None = None
-    access_matrix: Any = None
-    access_matrix_columns: Mapping[str, str] = field(default_factory=dict)
-    access_matrix_sheet: str | None = None
-    access_matrix_rows: str | None = None
-    no_way: str | float | None = None
-    straight_line: bool = False
-    avoid: Any = None
-    avoid_sheet: str | None = None
-
-    instance: Path | str | None = None
-    scale_to: float | None = None
-    sizes: Any = None
-    size_columns: Mapping[str, str] = field(default_factory=dict)
-    size_sheet: str | None = None
-    vehicles: Any = None
-    vehicle_columns: Mapping[str, str] = field(default_factory=dict)
-    vehicle_sheet: str | None = None
-
-    def __post_init__(self) -> None:
-        for rivals in _ONE_AT_MOST:
-            if len(given := [flag(name) for name in rivals if self.has(name)]) > 1:
-                raise InputError(f"Give {given[0]} or {given[1]}, not both.")
-        for name in (name for name in vars(self) if name.endswith("_columns")):
-            expect(getattr(self, name), Mapping, f'{name} as a dict, such as {{"id": "code"}}')
-        for name, needed in _NEEDS.items():
-            if self.has(name) and not self.has(needed):
-                raise InputError(f"{flag(name)} goes with {flag(needed)}. Add that, or leave this out.")
-
-    def has(self, name: str) -> bool:
-        value = getattr(self, name)
-        return bool(value) if isinstance(value, bool | Mapping) else value is not None
-
-    def read_options(self, source: Any = "", **own: Any) -> ReadOptions:
-        """A table in memory has been decoded already."""
-        encoding = self.encoding if is_path(source) else None
-        return ReadOptions(crs=self.crs, encoding=encoding, decimal=self.decimal, **own)
-
-
-SOURCES = tuple(source.name for source in fields(Sources))
-
-
-def flag(name: str) -> str:
-    """The command line's spelling of a source."""
-    return "--" + name.replace("_columns", "_column").replace("_", "-")
 
 
 def load_study(
@@ -165,9 +56,9 @@ def load_study(
     _refuse_early(study, sources)
     study = with_closures(study, sources)
     study = _with_places(_with_travel(study, sources, progress), sources, progress)
-    study = _with_statuses(_with_catalogues(study, sources), sources)
+    study = _with_statuses(with_catalogue_files(study, sources), sources)
     check(study)
-    return _with_notes_on_options(study, sources)
+    return with_notes_on_options(study, sources)
 
 
 def _with_layer(study: Study, kind: Kind, sources: Sources, progress: Progress) -> Study:
@@ -175,7 +66,7 @@ def _with_layer(study: Study, kind: Kind, sources: Sources, progress: Progress) 
         return study
     progress(f"Reading the {kind}", None)
     prefix = kind.removesuffix("s")
-    columns, sheet, crs, swap, where = (getattr(sources, f"{prefix}_{detail}") for detail in _LAYER_DETAILS)
+    columns, sheet, crs, swap, where = (getattr(sources, f"{prefix}_{detail}") for detail in LAYER_DETAILS)
     new_map = sources.has("network") or sources.download or sources.straight_line
     on_map = new_map or (study.on_map and not sources.has("matrix"))
     options = sources.read_options(
@@ -202,12 +93,12 @@ def _refuse_early(study: Study, sources: Sources) -> None:
         raise InputError(
             "There are no customers. Give --customers, or take them from the extract with --customers-from."
         )
-    if study.sites is None and not any(map(sources.has, _ONE_AT_MOST[1])):
+    if study.sites is None and not any(map(sources.has, ONE_AT_MOST[1])):
         raise InputError(
             "There are no sites. Give --sites; or with no list, "
             "--propose-sites N, --sites-from KIND or --sites-at-customers."
         )
-    if study.travel is None and not any(map(sources.has, _ONE_AT_MOST[2])):
+    if study.travel is None and not any(map(sources.has, ONE_AT_MOST[2])):
         raise InputError(
             "Say where travel comes from: --network FILE, --download, --matrix FILE or --straight-line."
         )
@@ -239,7 +130,7 @@ def with_network(study: Study, sources: Sources, progress: Progress) -> Study:
         sheet=sources.network_sheet,
         codes=sources.network_codes,
     )
-    with asking("network"), as_file(sources.network, "network") as path:
+    with asking("network"), as_file(sources.network, "network", sources.decimal) as path:
         return read_study_roads(study, path, progress, options)
 
 
@@ -265,7 +156,7 @@ def _read_matrix(name: str, sources: Sources, progress: Progress) -> Matrix:
     options = sources.read_options(
         getattr(sources, name), columns=columns, sheet=sheet, rows=rows, no_way=no_way
     )
-    with asking(name), as_file(getattr(sources, name), name) as path:
+    with asking(name), as_file(getattr(sources, name), name, sources.decimal) as path:
         return read_matrix(path, options, progress)
 
 
@@ -301,19 +192,6 @@ def _with_places(study: Study, sources: Sources, progress: Progress) -> Study:
     return study
 
 
-def _with_catalogues(study: Study, sources: Sources) -> Study:
-    for part, read in (("sizes", read_sizes), ("vehicles", read_vehicles)):
-        if (source := getattr(sources, part)) is None:
-            continue
-        prefix, notes = part.removesuffix("s"), list[str]()
-        columns, sheet = (getattr(sources, f"{prefix}_{detail}") for detail in ("columns", "sheet"))
-        with asking(prefix), as_file(source, part) as path:
-            rows = read(path, sources.read_options(source, columns=columns, sheet=sheet), notes.append)
-        study = with_catalogue(study, part, rows, notes)
-    files = [str(Path(path).absolute()) for path in (sources.sizes, sources.vehicles) if is_path(path)]
-    return in_one_load_unit(replace(study, sources=tuple(dict.fromkeys([*study.sources, *files]))))
-
-
 def _with_statuses(study: Study, sources: Sources) -> Study:
     required, excluded = (
         set(site_ids(study, [ids] if isinstance(ids, str) or not isinstance(ids, Iterable) else ids))
@@ -322,34 +200,3 @@ def _with_statuses(study: Study, sources: Sources) -> Study:
     if both := required & excluded:
         raise InputError(f"Site {min(both)} is both required and excluded. Choose one.")
     return set_status(set_status(study, sorted(required), "required"), sorted(excluded), "excluded")
-
-
-def _with_notes_on_options(study: Study, sources: Sources) -> Study:
-    files = [getattr(sources, name) for name in (*_FILES, "avoid")]
-    layers = [getattr(study, kind) for kind in ("customers", "sites") if sources.has(kind)]
-    notes = list(idle_reading_options(sources.read_options(swap_xy=sources.swap_xy), files, layers))
-    if sources.skip_bad_rows and not layers:
-        notes.append("--skip-bad-rows has no effect, because no customers or sites are read from a table.")
-    for layer in layers:
-        own = (f"{layer.kind.removesuffix('s')}_{detail}" for detail in ("crs", "swap_xy"))
-        idle = [name for name in own if sources.has(name) and not layer.crs]
-        notes += [
-            f"{flag(name)} has no effect, because the {layer.kind} have no coordinates." for name in idle
-        ]
-    if not sources.download:
-        idle = [name for name in ("overpass", "download_deadline") if sources.has(name)]
-        notes += [f"{flag(name)} has no effect without --download." for name in idle]
-    others = {name: texts for name, texts in study.table_notes.items() if name != "options"}
-    return replace(study, table_notes=others | ({"options": tuple(notes)} if notes else {}))
-
-
-@contextmanager
-def asking(prefix: str) -> Iterator[None]:
-    """Make a reader's question name the source that answers it, such as `site_sheet` for `sheet`."""
-    try:
-        yield
-    except Question as question:
-        if question.option != "crs" and f"{prefix}_{question.option}" in SOURCES:
-            question.option = f"{prefix}_{question.option}"
-        question.add_note(f"Answer with the option {question.option}.")
-        raise

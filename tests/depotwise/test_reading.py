@@ -125,3 +125,9 @@ def test_a_frames_columns_may_be_chosen_by_number():
     assert study.customers.table["demand"].tolist() == [7]
     with pytest.raises(depotwise.InputError, match="customer_columns as a dict"):
         depotwise.load_study(frame, HUBS, customer_columns="x=0", straight_line=True)
+
+
+def test_a_files_decimal_mark_and_encoding_leave_a_frame_as_it_is():
+    shops = [{"id": "Café", "lon": 10.001, "lat": 50, "demand": 1.234}]
+    study = depotwise.load_study(shops, HUBS, straight_line=True, decimal=",", encoding="cp1252")
+    assert study.customers.table[["id", "demand"]].to_numpy().tolist() == [["Café", 1.234]]

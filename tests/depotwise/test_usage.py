@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from depotwise.cli.app import app
-from study.loading.sources import SOURCES, flag
+from study.loading.options import SOURCES, flag
 
 ROOT = Path(__file__).parents[2]
 # Scripts are written against these. Add to them; never rename one.

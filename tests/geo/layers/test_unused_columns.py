@@ -74,6 +74,8 @@ def test_rules_share_one_note_and_an_empty_column_is_no_rule(tmp_path):
         ("vehicles", "type,weight\nvan,900\n", "--vehicle-column capacity=weight"),
         ("vehicles", "type,gross weight\nvan,3.5\n", '--vehicle-column "mass=gross weight"'),
         ("vehicles", "type,CostPerUnitDistance\nvan,2\n", "distance_cost=CostPerUnitDistance"),
+        ("vehicles", "type,total_weight_kg\nvan,900\n", "capacity=total_weight_kg"),
+        ("customers", "id,demand,ab\nA,2,08:30\n", "'ab' (times of day)"),
         ("vehicles", "type,cots\nvan,2\n", "--vehicle-column cost=cots"),
         ("customers", "id,DeliveryQuantities\nA,2\n", "--customer-column demand=DeliveryQuantities"),
         ("customers", "id,demand,service\nA,2,300\n", "--customer-column service_time=service"),
