@@ -104,7 +104,7 @@ class _Header:
         *groups, lowest = stack
         if not groups or (alone and self._knows(lowest) and not unit_of(groups[-1])):
             return lowest
-        if self._knows(" ".join(stack[-2:])):
+        if self._knows(" ".join(stack[-2:])) and not is_unit(lowest):
             return " ".join(stack[-2:])
         if alone and wants_matrix(self._vocabulary):  # an id under `To`
             return lowest
