@@ -47,7 +47,7 @@ class SiteColumns:
 
     def overloaded(self, loads: Values) -> Iterator[tuple[int, Indices]]:
         """The columns of each site's sizes that cannot hold its load, where there are any."""
-        too_small = loads[self.site] > with_rounding(self.capacity)  # type: ignore[arg-type]
+        too_small = loads[self.site] > self.capacity * with_rounding(1)
         for site in np.unique(self.site[too_small]):
             yield site, self.build[too_small & (self.site == site)]
 

@@ -125,7 +125,7 @@ class Model:
 
     def _add_capacities(self) -> None:
         sites, demands, question = self.sites, self.demands, self.question
-        room = with_rounding(np.minimum(sites.capacity, demands.sum()))  # type: ignore[arg-type]
+        room = np.minimum(sites.capacity, demands.sum()) * with_rounding(1)
         for site in np.flatnonzero(~self.roomy):
             here, sizes = self.site == site, sites.site == site
             scale = scale_into_range(room[sizes].max())

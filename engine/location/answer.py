@@ -61,7 +61,7 @@ class Answer:
         question = self._question
         counts_demand = question.optional and question.minimise == "rank"
         size = self._problem.demands @ question.allowed.any(axis=1) if counts_demand else abs(value)
-        return value > -inf and question.score(self._run.evaluation) <= value + _PRECISION * size
+        return value > -inf and question.score(self._run.evaluation) <= value + _PRECISION * float(size)
 
     def _plain_bound(self) -> float:
         question, reachable = self._question, self._question.allowed.any(axis=1)

@@ -183,7 +183,7 @@ class Assignment(Formulation):
         program, rows = self.program, len(self.program.row_lower)
         taken = (values[self.comes] > 0.5) & (self.demands[self.customer] > 0)
         loads = np.bincount(self.site[taken], self.demands[self.customer[taken]], len(self.sites.open))
-        for site, too_small in self.sites.overloaded(loads):
+        for site, too_small in self.sites.overloaded(loads.astype(float)):
             if (values[too_small] > 0.5).any():
                 together = self.comes[taken & (self.site == site)]
                 program.add_row(np.append(together, too_small), upper=len(together))

@@ -5,19 +5,21 @@ from math import inf
 
 import numpy as np
 
-from engine.default import solve_by_default
-from engine.location import as_location
+from engine.default import SMALL, solve_by_default
+from engine.greedy import offer_greedy_plan
+from engine.location import as_location, solve_location
 from engine.location.answer import PATIENCE
 from engine.location.formulations import NearestOpen
 from engine.location.question import Question
 from engine.methods.allocation import allocate
 from engine.methods.model import NOWHERE, Flags, Model
 from engine.methods.stage import Stage
+from engine.mip import Indices
 from engine.plan import Plan
 from engine.problem import Problem
 from engine.run import Run
 from engine.search import find_plans
-from engine.site_columns import opened_sites
+from engine.site_columns import opened_sites, usable_sites
 
 EFFORT = 50_000  # iterations, which bound HiGHS's branching without making the result depend on the clock
 RESCUE = 5_000  # iterations of the search, where HiGHS ended with nothing
@@ -31,12 +33,45 @@ class _Locating(Stage):
 
 
 def locate(run: Run, problem: Problem, share: float) -> Plan | None:
-    """Solve a problem with no vehicles: exactly, or as well as a `share` of the time left allows."""
-    result = solve_by_default(_Locating(run, problem, share, EFFORT, PATIENCE), None)
-    if result.status != "unknown" or run.over:
+    """Solve a problem with no vehicles: exactly, or as well as its size and a `share` of the time allow."""
+    stage = _Locating(run, problem, share, EFFORT, PATIENCE)
+    if stage.effort.time_limit is None and problem.access.distance.size > FEW_PAIRS:
+        return _among_a_shortlist(stage)
+    result = solve_by_default(stage, None)
+    if result.status != "unknown":
         return result.plan
-    find_plans(rescue := _Locating(run, problem, share, RESCUE))
+    rescue = _Locating(run, problem, share, RESCUE)
+    if not run.over:
+        find_plans(rescue)
+    if not rescue.plan:
+        offer_greedy_plan(rescue)
     return rescue.plan
+
+
+def _among_a_shortlist(stage: Stage) -> Plan | None:
+    """With no clock, HiGHS can spend minutes on one relaxation, so it only refines the search's plan."""
+    problem = stage.problem
+    find_plans(stage)
+    if not stage.plan:
+        offer_greedy_plan(stage)
+    room = SMALL // len(problem.customers)
+    if not stage.plan or not 0 < len(stage.plan.sites) < room:
+        return stage.plan
+    listed = _rivals(problem, stage.plan)[:room]
+    sites = (
+        site if s in listed else replace(site, status="excluded") for s, site in enumerate(problem.sites)
+    )
+    refining = _Locating(stage.whole, replace(problem, sites=tuple(sites)), 1, EFFORT)
+    return solve_location(refining, stage.plan).plan
+
+
+def _rivals(problem: Problem, plan: Plan) -> Indices:
+    """The open sites, then the best site to take over each one's customers, then the second best..."""
+    homes = np.array([plan.covered.get(customer.id, "") for customer in problem.customers])
+    opening = problem.weights.sites * np.array([site.cost for site in problem.sites])
+    costs = [opening + problem.cover_costs[homes == site].sum(axis=0) for site in plan.sites]
+    places = np.argsort(np.argsort(np.where(usable_sites(problem), costs, inf), kind="stable"))
+    return np.argsort(np.where(opened_sites(problem, plan), -1, places.min(axis=0)), kind="stable")
 
 
 def radial_sites(run: Run, model: Model, share: float, count: int | None = None) -> Flags:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.default import solve_by_default
+from engine.greedy import offer_greedy_plan
 from engine.location import as_location
 from engine.methods.locating import locate
 from engine.methods.stage import Stage, with_sites
@@ -45,6 +46,8 @@ def sequential(run: Run, start: Plan | None) -> Result:
         return run.result()
     routing = _Routing(run, with_sites(problem, first.sites), 1, run.effort.iterations)
     search(routing, first)
+    if not routing.plan:
+        offer_greedy_plan(routing)
     run.iterations = routing.iterations
     if run.plan or run.over:
         return run.result()

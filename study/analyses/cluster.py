@@ -109,7 +109,8 @@ def _connect(address: str) -> Any:
     except (OSError, ValueError) as error:
         raise InputError(
             f"No Dask scheduler answers at {address} ({error}). "
-            "Start one with `dask scheduler`, or leave out --scheduler to use this machine."
+            "Start one with `dask scheduler`. To use this machine, leave out --scheduler, "
+            "or empty the field under File > Servers."
         ) from error
     try:
         client.wait_for_workers(1, timeout=CONNECT_SECONDS)

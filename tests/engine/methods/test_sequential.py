@@ -1,9 +1,12 @@
 from dataclasses import replace
 from math import inf, sqrt
+from threading import Event
 
 import numpy as np
 import pytest
 
+from engine.methods import locating
+from engine.mip import Program
 from engine.problem import Site, Size, VehicleType
 from engine.run import Effort
 from engine.solve import solve
@@ -66,3 +69,30 @@ def test_it_takes_every_objective_and_option():
     results = [solve(problem, QUICK, method="sequential") for problem in solvable]
     assert {result.status for result in results} <= {"feasible", "unknown"}
     assert sum(result.plan is not None for result in results) >= 0.75 * len(solvable) > 10
+
+
+def scattered(customers, sites, **options):
+    random = np.random.default_rng(2)
+    places = (random.uniform(0, 100, (count, 2)) for count in (sites, customers))
+    return plane_problem(*places, site=Site("", cost=40), **options)
+
+
+def test_with_no_clock_many_candidates_are_shortlisted_repeatably(monkeypatch):
+    problem = scattered(60, 100, vehicles=(VehicleType(capacity=5),))
+    among_all = solve(problem, QUICK, method="sequential")
+    monkeypatch.setattr(locating, "FEW_PAIRS", 1_200)
+    monkeypatch.setattr(locating, "SMALL", 1_200)
+    columns, load = [], Program.load
+    monkeypatch.setattr(
+        Program, "load", lambda p, **options: columns.append(len(p.costs)) or load(p, **options)
+    )
+    first, second = (solve(problem, QUICK, method="sequential") for _ in range(2))
+    assert first.plan == second.plan
+    assert first.evaluation.objective < 1.05 * among_all.evaluation.objective
+    assert max(columns) < 1_400
+
+
+def test_a_stop_while_choosing_sites_keeps_a_plan_within_the_fleet():
+    problem, stop = scattered(60, 20, vehicles=(VehicleType(capacity=20, count=8),), max_sites=2), Event()
+    result = solve(problem, Effort(600), method="sequential", on_update=lambda _: stop.set(), stop=stop)
+    assert result.status == "feasible"
