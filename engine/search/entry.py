@@ -17,6 +17,7 @@ from engine.search.draft import from_plan, to_plan, trimmed
 from engine.search.goals import pursue
 from engine.search.space import Mask, build_space
 
+MANY_PAIRS = 500_000  # of customer and site, from which even a preview takes seconds
 FIRST_PREVIEW, PREVIEW_GROWTH = 20_000, 8  # steps, and how much longer each preview is than the last
 PREVIEW_SHARE, URGENT_SHARE = 0.02, 0.05  # of the budget, for the longest: the second while there is no plan
 
@@ -39,6 +40,8 @@ def find_plans(
     if not run.problem.customers:
         offer_greedy_plan(run)
         return None
+    if run.problem.access.distance.size > MANY_PAIRS and allowed is None and not run.plan:
+        offer_greedy_plan(run)
     return _search(run, start, allowed, share) if _KERNELS.ready_for(run) else None
 
 

@@ -44,6 +44,17 @@ def test_a_stop_at_the_first_word_of_progress_keeps_a_plan(method):
     assert solve(town(), method=method, on_update=lambda update: stop.set(), stop=stop).plan
 
 
+def test_among_very_many_sites_a_plan_is_shown_before_the_search_begins():
+    stop, shown = Event(), []
+
+    def watch(update):
+        shown.append(update.best)
+        stop.set()
+
+    solve(town(800, 700), on_update=watch, stop=stop)
+    assert shown[0].plan
+
+
 def test_routes_that_end_overloaded_are_split():
     run = Run(
         town(1500, 3, site=Site(""), vehicles=(VehicleType(capacity=9),)), Effort(iterations=10, threads=1)
