@@ -68,12 +68,13 @@ def _search(run: Run, start: Plan | None, allowed: Mask | None, share: float) ->
         crew = Crew(run, pool, share)
         try:
             space = build_space(run.problem, allowed, crew.spread)
-            draft = from_plan(space, start) if start else None
+            draft, best = from_plan(space, start) if start else None, None
             for steps in _previews(crew):
                 with crew.briefly(steps):
-                    pursue(crew, space, draft)
+                    best = pursue(crew, space, draft)
                     crew.offer_best()
-            best = pursue(crew, space, draft)
+            if not (best and crew.over()):
+                best = pursue(crew, space, draft)
         except CancelledError:
             best = None
         finally:
