@@ -15,6 +15,7 @@ class SiteColumns:
     """`open` has a column for each site. `build` has one for each size, described by the arrays beside it.
 
     At `most` so many sites open, and no size is built that costs more than the `ceiling`.
+    Costs leave out what is sunk.
     """
 
     def __init__(self, program: Program, problem: Problem, most: float = inf, ceiling: float = inf) -> None:
@@ -22,7 +23,10 @@ class SiteColumns:
         sizes = [(s, k, size) for s, site in enumerate(sites) for k, size in enumerate(site.sizes)]
         self.site = np.array([s for s, _, _ in sizes])
         self.size = np.array([k for _, k, _ in sizes])
-        self.cost = problem.weights.sites * np.array([sites[s].cost + size.cost for s, _, size in sizes])
+        self.cost = problem.weights.sites * np.array(
+            [sites[s].cost + size.cost for s, _, size in sizes], dtype=float
+        )
+        self.cost -= sunk_costs(problem)[self.site]
         self.capacity = np.array([size.capacity for _, _, size in sizes], dtype=float)
         self.open = program.add_columns(
             np.zeros(len(sites)), [site.status == "required" for site in sites], usable_sites(problem)
@@ -55,6 +59,13 @@ class SiteColumns:
         sizes = np.array([chosen.get(site.id, -1) for site in self._sites])
         values[self.open] = sizes >= 0
         values[self.build] = sizes[self.site] == self.size
+
+
+def sunk_costs(problem: Problem) -> Values:
+    """What every plan pays for each site: the cheapest size of one that is required."""
+    cheapest = [site.cost + min(size.cost for size in site.sizes) for site in problem.sites]
+    required = [site.status == "required" for site in problem.sites]
+    return problem.weights.sites * np.where(required, cheapest, 0.0)
 
 
 def usable_sites(problem: Problem) -> NDArray[np.bool_]:

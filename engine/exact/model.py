@@ -170,11 +170,11 @@ class Model:
                 fleets = np.array([own is vehicle for _, own in self.network.fleets], dtype=bool)
                 self.rows.append(self.departures(fleets, upper=vehicle.count))
         if self.problem.budget < inf:
-            scale, costs = float(scale_into_range(self.problem.budget)), self.program.costs.copy()
+            scale, costs = float(scale_into_range(self.question.ceiling)), self.program.costs.copy()
             costs[self.comes] *= 1 - TRAVEL_SLACK
             self.rows.append(
                 CostRow(
-                    upper=scale * with_rounding(self.problem.budget),
+                    upper=scale * self.question.budget_left,
                     columns=np.flatnonzero(costs),
                     coefficients=scale * costs[costs != 0],
                     rate=scale * (1 - TRAVEL_SLACK),

@@ -97,13 +97,14 @@ def _bound_without_routes(run: Run) -> None:
 
 def _prove_objective(run: Run) -> bool:
     objective = run.problem.objective
-    sign = -1 if objective == "coverage" else 1
+    question = Question(run.problem, "cost" if objective == "cost" else "rank")
+    tighter = min if objective == "coverage" else max
 
     def publish(bound: float) -> None:
-        if run.bound is None or bound > sign * run.bound:
-            run.bound = sign * bound
+        bound = question.as_objective(bound)
+        run.bound = bound if run.bound is None else tighter(run.bound, bound)
 
-    return _settle(run, Question(run.problem, "cost" if objective == "cost" else "rank"), publish)
+    return _settle(run, question, publish)
 
 
 def _prove_worst_trip(run: Run) -> bool:

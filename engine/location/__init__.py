@@ -34,13 +34,12 @@ def prove_objective(run: Run) -> bool:
     objective = run.problem.objective
     if objective == "center":
         return _prove_worst_trip(run)
+    question = Question(run.problem, "cost" if objective == "cost" else "rank")
 
     def publish(bound: float) -> None:
-        run.bound = abs(bound) if objective == "coverage" else bound
+        run.bound = question.as_objective(bound)
 
-    return (
-        Answer(run, Question(run.problem, "cost" if objective == "cost" else "rank"), publish).find().proved
-    )
+    return Answer(run, question, publish).find().proved
 
 
 def as_location(problem: Problem, costs: Values, trips: Values | None = None) -> Problem:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from engine.location.question import Question
 from engine.mip import Indices, Program, Solution, Values
 from engine.plan import Plan
-from engine.problem import TRAVEL_SLACK, with_rounding
+from engine.problem import TRAVEL_SLACK
 from engine.reach import Flags
 from engine.site_columns import SiteColumns, opened_sites
 
@@ -69,7 +69,7 @@ class Formulation:
         if isfinite(self.problem.budget):
             counted = program.costs * (1 - TRAVEL_SLACK)
             counted[self.sites.build] = self.sites.cost
-            program.add_row(everything, counted, upper=with_rounding(self.problem.budget))
+            program.add_row(everything, counted, upper=question.budget_left)
         if question.minimise != "cost":
             program.costs = np.zeros(len(everything))
         if question.minimise == "rank" and question.optional:

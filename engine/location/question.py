@@ -13,15 +13,15 @@ from engine.mip import Values
 from engine.plan import Plan
 from engine.problem import TRAVEL_SLACK, Problem, with_rounding
 from engine.run import Run
-from engine.site_columns import usable_sites
+from engine.site_columns import sunk_costs, usable_sites
 
 
 @dataclass(frozen=True, eq=False)
 class Question:
     """Among plans whose `rank[0]` is at most `limit`, minimise that rank, the cost, or nothing at all.
 
-    Whatever costs more than the `ceiling` by itself is left out, so that a price meant as "never" does not
-    drown the costs that matter.
+    Costs here leave out what is `sunk`, and whatever costs more than the `ceiling` by itself. Either could be
+    so large as to drown the costs that matter.
     """
 
     problem: Problem
@@ -42,9 +42,23 @@ class Question:
         """Whether this plan is so far below a program's dearest figure that rounding hides its rivals."""
         return self.minimise == "cost" and self.score(best) < min(dearest / 8, self.cost_to_beat)
 
-    @property
+    @cached_property
+    def sunk(self) -> Values:
+        return sunk_costs(self.problem)
+
+    @cached_property
+    def budget_left(self) -> float:
+        return float(with_rounding(self.problem.budget) - self.sunk.sum())
+
+    @cached_property
     def ceiling(self) -> float:
-        return with_rounding(min(self.problem.budget, self.cost_to_beat)) * (1 + TRAVEL_SLACK)
+        return max(0.0, min(self.budget_left, self.cost_to_beat)) * (1 + 2 * TRAVEL_SLACK)
+
+    def as_objective(self, score: float) -> float:
+        """The same figure as the user sees it."""
+        if self.minimise == "cost":
+            return score + float(self.sunk.sum())
+        return abs(score) if self.optional else score
 
     @property
     def optional(self) -> bool:
@@ -96,8 +110,8 @@ class Question:
         return np.where(usable.any(axis=1), np.where(usable, self.place, len(opened)).argmin(axis=1), -1)
 
     def offer(self, run: Run, plan: Plan) -> None:
-        """The run alone would turn down a cheaper tie whose demands add up to a last digit less."""
-        if not run.offer(plan) and self.minimise == "cost" and self.limit < inf:
+        """The run alone would turn down a better plan whose gain is lost in the last digits of a sum."""
+        if not run.offer(plan) and self.minimise == "cost":
             evaluation = evaluate(self.problem, plan)
             if evaluation.feasible and self.score(evaluation) < self.score(run.evaluation):
                 run.plan, run.evaluation = plan, evaluation
@@ -106,4 +120,7 @@ class Question:
         """The value being minimised, for a feasible plan; infinite for one beyond the limit."""
         if evaluation is None or evaluation.rank[0] > self.limit:
             return inf
-        return {"rank": evaluation.rank[0], "cost": evaluation.costs.total, "nothing": 0.0}[self.minimise]
+        if self.minimise == "cost":
+            sites = sum(site.cost - self.sunk[self.problem.site_index[site.id]] for site in evaluation.sites)
+            return replace(evaluation.costs, sites=float(sites)).total
+        return evaluation.rank[0] if self.minimise == "rank" else 0.0

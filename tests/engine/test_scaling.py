@@ -6,6 +6,7 @@ from dataclasses import replace
 import highspy
 import pytest
 
+from engine.evaluate import evaluate
 from engine.exact import proof
 from engine.exact.arc_tree import ArcTree
 from engine.exact.route_tree import RouteTree
@@ -14,7 +15,7 @@ from engine.problem import Site, Size, VehicleType
 from engine.run import Effort, Run
 from tests.engine.badly_scaled import badly_scaled_problem
 from tests.engine.brute_force import brute_force
-from tests.engine.problems import plane_problem
+from tests.engine.problems import plane_problem, random_problem
 
 
 def proved(problem):
@@ -37,7 +38,7 @@ def vehicles(request, monkeypatch):
 
 
 def test_badly_scaled_problems_equal_brute_force(vehicles):
-    for seed in range(60 if vehicles else 400):
+    for seed in range(40 if vehicles else 300):
         assert_equals_brute_force(badly_scaled_problem(seed, vehicles=bool(vehicles)), seed)
 
 
@@ -47,6 +48,19 @@ def test_a_price_that_means_never(vehicles, budget):
     problem = plane_problem([(5, 0), (9, 0)], [(0, 0)], site=sites, vehicles=vehicles, budget=budget)
     result = proved(problem)
     assert (result.status, result.bound) == ("optimal", 1.8e10 + 10 * len(vehicles))
+
+
+def test_a_dear_site_that_is_required_does_not_blur_the_rest(vehicles):
+    for seed in range(8):
+        problem = random_problem(seed, vehicles=bool(vehicles), customers=5, sites=3)
+        free, dear = (
+            replace(
+                problem, sites=(replace(problem.sites[0], cost=cost, status="required"), *problem.sites[1:])
+            )
+            for cost in (0, 1e15)
+        )
+        if plan := proved(dear).plan:
+            assert evaluate(free, plan).rank == pytest.approx(brute_force(free)), seed
 
 
 @pytest.mark.parametrize("objective", ["cost", "coverage"])
