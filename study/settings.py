@@ -82,7 +82,7 @@ class Settings:
         choices={"fastest": "The fastest way", "shortest": "The shortest way"},
         help="Which way vehicles take between two stops.")
     snap_limit: str = declare(
-        "Roads", "Farthest from a road", "length", "500m", advanced=True, needs=(when.ROADS,),
+        "Roads", "Snap limit", "length", "500m", advanced=True, needs=(when.ROADS,),
         help="A point farther than this from any road is off the network, and is listed.")
     detour: float = declare(
         "Roads", "Detour factor", "number", 1.0, minimum=1, maximum=20, advanced=True, needs=(when.STRAIGHT,),
@@ -164,7 +164,7 @@ class Settings:
         "Goal", "Weight of site costs", "number", 1.0, advanced=True,
         help="Multiplies opening, size and fleet costs.")
     routing_weight: float = declare(
-        "Goal", "Weight of routing costs", "number", 1.0, advanced=True, needs=(when.VEHICLES,),
+        "Goal", "Weight of routing costs", "number", 1.0, advanced=True,
         help="Multiplies vehicle, distance and time costs.")
     access_weight: float = declare(
         "Goal", "Cost of customers' own trips", "number", 0.0, unit="per km", advanced=True,
