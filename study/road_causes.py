@@ -38,7 +38,7 @@ def restraints(profile: Profile) -> Iterator[Restraint]:
     """Each is lifted on top of those before it, so the first that opens a way is the one to name."""
     if profile.closures:
         profile = replace(profile, closures=None)
-        yield Restraint(profile, "the area to avoid closes the way", "Make the area to avoid smaller")
+        yield Restraint(profile, "a closed area (--avoid) blocks the way", "Make that area smaller")
     van = Profile("drive", profile.typical, profile.traffic, ferries=profile.ferries)
     if profile.motorised and profile != van:
         size = profile.dimensions
@@ -120,7 +120,9 @@ class Causes:
     def _restraints(self) -> Iterator[Restraint]:
         yield from restraints(profile := self._network.profile)
         if self._roads.has_ferries and not profile.ferries:
-            yield Restraint(replace(profile, ferries=True), "only a ferry goes there", "Use ferries")
+            yield Restraint(
+                replace(profile, ferries=True), "only a ferry goes there", "Use ferries (--ferries)"
+            )
 
     def _restrained(self, row: int, restraint: Restraint) -> tuple[str, str]:
         reason = f"It is cut off from every site, as {restraint.why}."
@@ -149,9 +151,11 @@ class Causes:
             return dict.fromkeys(rows, self._sites_off_road())
         gaps = network.snapper.onto(np.isin(network.parts, served), points.doors[rows], self._limit).gap
         offshore, found = {part: islands.is_offshore(part) for part in set(parts[rows])}, {}
-        for row, part, gap in zip(rows, parts[rows], gaps, strict=True):
+        # One cure for all on a part, so that they are listed together.
+        widest = {part: gaps[parts[rows] == part].max() for part in offshore}
+        for row, part in zip(rows, parts[rows], strict=True):
             roads = f"{length_text(islands.metres[part])} of road"
-            cures = f"add a site there, or {self._raise_limit(gap)}."
+            cures = f"add a site there, or {self._raise_limit(widest[part])}."
             if offshore[part]:
                 found[row] = "It is on an island that has no site.", "Add a site on the island."
             elif self._cut_by_edge[row]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import compress
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -32,6 +33,7 @@ _WORDS = {
     "bike": _Words("For bikes", "ridden", "road for bikes"),
     "walk": _Words("On foot", "walked on the roads", "footway"),
 }
+_EDGE = " The extract's edge seems to be the cause: load a wider area."
 _FAR = 100  # metres; every town has doors that are served from a little farther than their nearest road
 
 
@@ -53,7 +55,15 @@ def road_notes(
         moved = unexplained & (freer.gap + MUCH_NEARER <= points.gap)
         yield from notes.served_from_afar(moved, restraint.why)
         unexplained = unexplained & ~moved
-    yield from (*notes.beside_loose_pieces(unexplained), *notes.apart())
+    yield from notes.beside_loose_pieces(unexplained)
+    for note in notes.apart():
+        if roads.has_ferries and not network.profile.ferries:
+            ferried = roads.network(replace(network.profile, ferries=True), progress)
+            if len(_parts(ferried, ferried.snap(points.doors, limit, len(sites)))) < len(
+                _parts(network, points)
+            ):
+                note = f"{note.removesuffix(_EDGE)} A ferry goes there: use ferries (--ferries) to take it."
+        yield note
     if not roads.covers(points.doors):
         yield f"Some points lie outside the part of {roads.name} that was read. Load the roads again."
 
@@ -62,6 +72,11 @@ def placing_notes(network: Network, points: Snapped, names: Sequence[str]) -> li
     """The same for plain points, such as those of a matrix."""
     notes = _Notes(network, points, names, ["point"] * len(names))
     return [*notes.beside_loose_pieces(points.on_road), *notes.apart()]
+
+
+def _parts(network: Network, points: Snapped) -> Array:
+    """Those parts of the network that have points."""
+    return np.unique(network.parts[points.edges][points.on_road])
 
 
 class _Notes:
@@ -95,15 +110,18 @@ class _Notes:
 
     def apart(self) -> Iterator[str]:
         network, points = self._network, self._points
-        parts = network.parts[points.edges]
-        found, counts = np.unique(parts[points.on_road], return_counts=True)
+        parts, found = network.parts[points.edges], _parts(network, points)
         if len(found) < 2:
             return
-        apart = points.on_road & (parts != found[counts.argmax()])
+        apart = points.on_road & (parts != found[network.islands.metres[found].argmax()])
+        if set(compress(self._nouns, apart)) == {"customer"} and "site" in compress(
+            self._nouns, points.on_road
+        ):
+            return  # each one that this leaves unserved has it as their cause
         by_edge = (
             not any(restraints(network.profile)) and network.islands.cut_by_edge(points.edges[apart]).any()
         )
-        cure = " The extract's edge seems to be the cause: load a wider area." if by_edge else ""
+        cure = _EDGE if by_edge else ""
         yield f"No {self._words.road} joins {self._counted(apart)} to the others: {self._named(apart)}.{cure}"
 
     def _counted(self, chosen: Array) -> str:

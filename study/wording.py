@@ -18,6 +18,7 @@ from study.settings import SETTINGS
 from study.study import Study
 
 _MOST_LINES = 10
+_FLAG = re.compile(r" \(--[a-z][a-z-]+( ([^()]|\([^()]*\))*)?\)")
 CORRECTED = "A rule has been corrected since this plan was saved"
 
 
@@ -38,6 +39,11 @@ def counted(count: int, noun: str) -> str:
 def some(names: Sequence[str], most: int = 8, joint: str = ", ") -> str:
     """The first few names, and how many follow."""
     return joint.join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def without_flags(text: str) -> str:
+    """A message for those who have no command line. Messages keep their flags in brackets for this."""
+    return _FLAG.sub("", text)
 
 
 def table_text(table: pd.DataFrame) -> str:
@@ -116,7 +122,7 @@ def violation_text(violation: Violation, problem: Problem) -> str:
     return f"{violation.subject}: {violation.kind} ({amount}, where the limit is {limit})"
 
 
-def obstacle_lines(obstacles: Iterable[Obstacle], study: Study) -> list[str]:
+def obstacle_lines(obstacles: Iterable[Obstacle], study: Study, most_named: int = 8) -> list[str]:
     """One line for each reason, naming the customers who share it."""
     groups: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
     names = names_in(study.customers)
@@ -124,9 +130,14 @@ def obstacle_lines(obstacles: Iterable[Obstacle], study: Study) -> list[str]:
         customer = obstacle.customer
         groups[obstacle.reason, obstacle.cure] += [] if customer is None else [names.get(customer, customer)]
     return [
-        f"{some(customers) + ': ' if customers else ''}{reason.rstrip('.')}. {cure}".strip()
+        f"{_about(customers, reason, most_named).rstrip('.')}. {cure}".strip()
         for (reason, cure), customers in groups.items()
     ]
+
+
+def _about(customers: Sequence[str], reason: str, most_named: int) -> str:
+    reason = re.sub(r"^It(?= )", "Each", reason) if customers[1:] else reason
+    return f"{some(customers, most_named)}: {reason}" if customers else reason
 
 
 def listing(title: str, lines: Sequence[str], most: float = _MOST_LINES) -> Iterator[str]:

@@ -14,6 +14,7 @@ from study.lone_sites import lone_site_notes
 from study.prepared import prepare
 from study.solving import solve_study
 from study.study import Study
+from study.wording import obstacle_lines
 from tests.geo.roads.towns import lon_lat
 
 
@@ -154,7 +155,7 @@ def test_a_closed_area_is_named_as_the_cause(spur):
     spur.street((700, 0), (2700, 0))
     closures = Closures(shapely.LineString(lon_lat((1500, -50), (1500, 50))).wkb_hex)
     study = replace(study_of(spur, [(0, 0), (2800, 0)], [(0, 0)]), closures=closures)
-    assert "the area to avoid closes the way" in why(study) and not said(study, "edge")
+    assert "a closed area (--avoid) blocks the way" in why(study) and not said(study, "edge")
 
 
 def test_a_ferry_is_offered_as_the_cure(spur):
@@ -163,6 +164,27 @@ def test_a_ferry_is_offered_as_the_cure(spur):
     assert "only a ferry goes there. Use ferries" in why(study)
     walks = prepare(study.changed(ferries=True, radius="2h", walking_speed=3.6)).problem.access
     assert walks.duration[1, 0] == approx(700 + 300 + 1800 + 100, abs=1)  # with five minutes to board
+
+
+def test_a_ferry_is_also_named_where_a_site_lies_beyond_it(spur):
+    spur.way((700, 0), (2700, 0), route="ferry", duration="00:30")
+    study = study_of(spur, [(0, 0), (2800, 0)], [(0, 0), (2800, 0)])
+    assert said(study, "A ferry goes there") and not said(study.changed(ferries=True), "joins")
+
+
+def test_the_side_with_less_road_is_the_one_that_lies_apart(strip):
+    strip.grid(2, corner=(500, 1500))
+    customers = [(50, 0), (550, 1500), (600, 1550), (500, 1550)]
+    (note,) = said(study_of(strip, customers, [(0, 0), (500, 1500)]), "joins")
+    assert "1 site and 3 customers to the others: S2, C2, C3, C4." in note
+
+
+def test_customers_who_are_cut_off_together_are_listed_once(strip):
+    strip.grid(2, corner=(500, 1500))
+    study = study_of(strip, [(50, 0), (550, 1500), (600, 1580)], [(0, 0)])
+    (line,) = obstacle_lines(prepare(study).left_out, study)
+    assert line.startswith("C2, C3: Each is on") and line.endswith("raise the snap limit to 1.6 km.")
+    assert not said(study, "joins")
 
 
 def test_sites_that_are_all_off_the_roads_are_the_cause(strip):
