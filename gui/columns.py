@@ -8,11 +8,11 @@ from typing import Any, Literal
 
 from engine.units import Units
 from gui.selection import Subject
-from study.wording import percent
+from study.wording import percent, without_flags
 
 # A figure is a number already in words. Settings sort in the order in which they were given.
 Form = (
-    Literal["text", "word", "setting"]
+    Literal["text", "message", "word", "setting"]
     | Literal["number", "money", "limit", "length", "time", "radius", "share", "fine share", "figure"]
 )
 _FORMATS = {"money": "{:,.2f}".format, "share": percent, "fine share": "{:.2%}".format}
@@ -45,12 +45,14 @@ class Column:
 
     @property
     def numeric(self) -> bool:
-        return self.form not in ("text", "word", "setting")
+        return self.form not in ("text", "message", "word", "setting")
 
     def text(self, record: Mapping[str, Any], units: Units) -> str:
         value = record[self.name]
         if is_missing(value) or value == inf:
             return "unlimited" if self.form == "limit" or not is_missing(value) else ""
+        if self.form == "message":
+            return without_flags(value)
         if self.form in ("text", "word", "figure", "setting"):
             return WORDS.get(str(value), str(value)) if self.form == "word" else str(value)
         if self.form == "time" or (self.form == "radius" and record["radius_measure"] == "duration"):
@@ -125,5 +127,5 @@ FIGURES = (
     Column("unserved", "Customers not served", "number"),
 )
 HEADLINES = FIGURES[:6]
-STATUS, REASON = Column("verdict", "Result"), Column("reason", "Why there is no plan")
+STATUS, REASON = Column("verdict", "Result"), Column("reason", "Why there is no plan", "message")
 OF_SUBJECT: dict[Subject, tuple[Column, ...]] = {"sites": SITES, "routes": ROUTES, "customers": CUSTOMERS}

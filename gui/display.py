@@ -141,6 +141,6 @@ def _problems(study: Study, outcome: Outcome | None) -> pd.DataFrame:
             numbers = [str(row.row) for row in skipped]
             where = f"{layer.kind.capitalize()}, {counted(len(numbers), 'row')}"
             problem = f"Skipped: {reason} (row{'s' * (len(numbers) > 1)} {some(numbers, MOST_NAMED)})"
-            rows.append(("", where, problem, "Correct the file, and load it again."))
+            rows.append(("", where, problem, f"Correct the file, and replace the {layer.kind} with it."))
     rows += [("", "Note", note, "") for note in _notes(study, outcome)]
     return pd.DataFrame(rows, columns=["customer", "where", "problem", "cure"])

@@ -87,7 +87,8 @@ def _offer_moves(menu: QMenu, session: Session, scene: Scene, customer: str) -> 
     sites, customers = scene.sites, scene.customers
     here = customers.xy[customers.among("id", [customer])][0]
     routes = customers["route"][np.argsort(np.hypot(*(customers.xy - here).T))].tolist()
-    near_sites = np.lexsort((np.hypot(*(sites.xy - here).T), ~sites["open"]))[:MOST_OFFERED].tolist()
+    by_distance = np.lexsort((np.hypot(*(sites.xy - here).T), ~sites["open"]))
+    near_sites = by_distance[sites["status"][by_distance] != "excluded"][:MOST_OFFERED].tolist()
 
     label = f"Move {_name(session, Selection('customers', (customer,)))}"
 

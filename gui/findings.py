@@ -62,9 +62,14 @@ def facts(outcome: Outcome, units: Units) -> list[Fact]:
         (True, "Open sites", f"{figures.sites:,} of {len(outcome.problem.sites):,}"),
         *((getattr(figures, service), *_service(outcome, service)) for service in _SERVICES),
         (figures.vehicles, "Vehicles", f"{figures.vehicles:,}"),
-        (figures.vehicles, "Distance driven", driven),
+        (figures.vehicles, "Driving" if _in_time(units) else "Distance driven", driven),
     ]
     return [Fact(*fact) for shown, *fact in lines if shown]
+
+
+def _in_time(units: Units) -> bool:
+    """Whether a table of times alone stands in for the distances."""
+    return bool(units.length_unit) and units.length_unit == units.time_unit
 
 
 def _service(outcome: Outcome, service: str) -> Fact:

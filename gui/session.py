@@ -107,6 +107,11 @@ class Session(QObject):
         return study_units(self.presenter.display.study, self.preferences["miles"])
 
     @property
+    def plan_units(self) -> Units:
+        """Those of the result on show, which may be older than the study's table of distances."""
+        return replace(self.outcome.problem.units, miles=self.units.miles) if self.outcome else self.units
+
+    @property
     def theme(self) -> Theme:
         return choose_theme(self.preferences["theme"])
 

@@ -21,7 +21,7 @@ from gui.table_model import TableModel
 from gui.theme import GREY
 from gui.widgets import having
 
-NARROWEST_TEXT = 115
+NARROWEST_TEXT, WIDEST_IF_SCROLLING = 115, 190
 
 
 class Table(QTableView):
@@ -119,9 +119,8 @@ class Table(QTableView):
         model, advance = self.rows, self.fontMetrics().horizontalAdvance
         if self._measured != model.columns:
             self._measured, self._widths, self._dragged = model.columns, [0] * len(model.columns), False
-        sample = range(0, len(model.order), len(model.order) // 30 + 1)
         for index, column in enumerate(model.columns):
-            longest = sorted({model.text(row, index) for row in sample}, key=len)[-3:]
+            longest = sorted({model.text(row, index) for row in model.sample(index)}, key=len)[-3:]
             widest = max(map(advance, longest), default=0)
             swatch = 18 if model.swatches and index == 0 else 0
             width = min(max(widest + swatch + 19, advance(column.title) + 12), 480 if index else 240)
@@ -130,21 +129,23 @@ class Table(QTableView):
 
     def _spread_columns(self) -> None:
         if not self._dragged:
-            for index, width in enumerate(_filling(self._widths, self.viewport().width())):
+            texts = [column.form in ("text", "message") for column in self.rows.columns]
+            for index, width in enumerate(_filling(self._widths, texts, self.viewport().width())):
                 self.setColumnWidth(index, width)
 
     def _notice_drag(self) -> None:
         self._dragged |= self.horizontalHeader().underMouse() and bool(QApplication.mouseButtons())
 
 
-def _filling(widths: list[int], room: int) -> list[int]:
-    """Spare room is shared out. Where room lacks, long texts give way, if that spares scrolling sideways."""
-    spare, slack = room - sum(widths), [max(width - NARROWEST_TEXT, 0) for width in widths]
+def _filling(widths: list[int], texts: list[bool], room: int) -> list[int]:
+    """Spare room is shared out. Where room lacks, long texts give way: further, if that spares scrolling."""
+    spare = room - sum(widths)
+    slack = [max(width - NARROWEST_TEXT, 0) * text for width, text in zip(widths, texts, strict=False)]
     if spare >= 0:
         return [width + spare // len(widths) for width in widths]
     if -spare > sum(slack):
-        return widths
-    return [width + spare * give // sum(slack) for width, give in zip(widths, slack, strict=True)]
+        return [min(width, WIDEST_IF_SCROLLING) for width in widths]
+    return [width + spare * give // sum(slack) for width, give in zip(widths, slack, strict=False)]
 
 
 def _pasteable(text: str) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from PySide6.QtCore import (
     QAbstractTableModel,
     QModelIndex,
@@ -71,6 +72,12 @@ class TableModel(QAbstractTableModel):
         names = (spec.name, "radius_measure") if spec.form == "radius" else (spec.name,)
         return spec.text({name: self._values[name][source] for name in names}, self.units)
 
+    def sample(self, column: int) -> list[int]:
+        """A few rows from all over, and a few of those that have a value in this column."""
+        values = self._values[self.columns[column].name][self.order] if self.total else []
+        groups = np.arange(len(values)), np.flatnonzero(pd.notna(values))
+        return list({row for rows in groups for row in rows[:: len(rows) // 20 + 1].tolist()})
+
     def rowCount(self, parent: Any = _NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.order)
 
@@ -97,7 +104,7 @@ class TableModel(QAbstractTableModel):
             return RIGHT if self.columns[index.column()].numeric else LEFT
         if role == _DECORATION and self.swatches and index.column() == 0:
             return icon("circle", self.swatches[self.order[index.row()]] or "transparent")
-        if role == _TIP and len(text := self.text(index.row(), index.column())) > 16:
+        if role == _TIP and len(text := self.text(index.row(), index.column())) > 10:
             return tip(text)
         return self._typed(index.row(), index.column()) if role == _EDIT else None
 

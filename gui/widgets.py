@@ -24,6 +24,7 @@ from PySide6.QtWidgets import (
 )
 
 from gui.theme import icon
+from study.wording import without_flags
 
 Part = QWidget | QLayout | int | None  # a number is a gap, and None takes up the slack
 Command = Callable[[], object]
@@ -67,8 +68,8 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
 
 
 def say(widget: QLabel, text: str) -> None:
-    """Set a label's text, and hide it while it has none."""
-    widget.setText(text)
+    """Put a message in a label, and hide it while it has none."""
+    widget.setText(without_flags(text))
     widget.setVisible(bool(text))
 
 

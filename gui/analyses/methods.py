@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from gui.analyses.difference import DifferenceDialog
-from gui.analyses.view import AnalysisView
+from gui.analyses.view import CROSSES, AnalysisView
 from gui.columns import HEADLINES, REASON, STATUS, Column
 from gui.findings import goal_columns
 from gui.jobs import Job
@@ -76,7 +76,9 @@ class MethodsView(AnalysisView):
         return next(reversed(self.session.project.comparisons), None)
 
     def words(self) -> str:
-        return self.analysis.verdict()
+        comparison = self.analysis
+        failed = comparison.refusals or any(each.plan is None for each in comparison.scenarios.values())
+        return f"{comparison.verdict()} {CROSSES if failed else ''}".strip()
 
     def refresh(self) -> None:
         names, previewed = [scenario.name for scenario in self._scenarios()], self.session.previewed

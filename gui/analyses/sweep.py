@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QSlider
 
 from geo.errors import InputError
 from gui.analyses.rechecks import Rechecks
-from gui.analyses.view import AnalysisView
+from gui.analyses.view import CROSSES, AnalysisView
 from gui.columns import FIGURES, REASON, STATUS, Column
 from gui.findings import describes, goal_columns
 from gui.jobs import Job
@@ -21,7 +21,6 @@ from study.analyses.variations import VARIABLE, suggest_values
 from study.settings import SETTINGS, find_setting
 
 FIRST_OFFERED = ("radius", "max_sites", "max_route_duration", "max_route_length", "budget", "vehicle_cost")
-CROSSES = "A cross means no plan: point at it to see why."
 PLACEHOLDER = (
     "How far may people walk? Run solves the study for each value, and charts cost, sites and vehicles.\n"
     "Then click the chart, or drag the slider, to see each plan on the map."

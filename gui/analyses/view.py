@@ -15,6 +15,7 @@ from gui.table import Table
 from gui.widgets import Part, Segments, button, column, label, menu_button, row, say, styled
 
 WORKING = "Working. Results appear here as they finish, and Stop keeps them."
+CROSSES = "A cross means no plan: point at it to see why."
 STALE = "The study has changed since this was worked out."
 
 

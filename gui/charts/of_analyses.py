@@ -85,7 +85,7 @@ def _comparison_chart(comparison: Comparison) -> Chart:
     reasons = [*(scenario.reason for scenario in scenarios), *refusals.values()]
     titles = [*(scenario.name for scenario in scenarios), *(plan_title(method, "") for method in refusals)]
     names = [title.split(" (")[0] for title in titles]
-    plots = _filled([*_objective_plot(comparison.study, {"": plans}), Plot("Cost", _cost_bars(plans))])
+    plots = _filled([*_objective_plot(comparison.study, {"": plans}, "bar"), Plot("Cost", _cost_bars(plans))])
     return Chart("Methods side by side", "", names, plots, {i: why for i, why in enumerate(reasons) if why})
 
 
@@ -120,13 +120,14 @@ def _coming_plot(study: Study, plans: Mapping[str, Plans], mark: Any = "line") -
     return Plot("Demand that comes" if weighted else "Come to a site", series, "share")
 
 
-def _objective_plot(study: Study, plans: Mapping[str, Plans]) -> list[Plot]:
+def _objective_plot(study: Study, plans: Mapping[str, Plans], mark: Any = "line") -> list[Plot]:
     """For the goals that the other plots do not already show."""
     objective = study.settings.objective
     title = OBJECTIVES[objective].split(" ", 1)[1].capitalize()
     if objective == "center" and study.on_map:
         title += " (m)" if study.settings.trip_measure == "distance" else " (s)"
-    return [Plot(title, _lines(plans, "objective"))] if objective in ("center", "coverage") else []
+    series = [replace(line, mark=mark) for line in _lines(plans, "objective")]
+    return [Plot(title, series)] if objective in ("center", "coverage") else []
 
 
 def _lines(plans: Mapping[str, Plans], part: str) -> list[Series]:

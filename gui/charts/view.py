@@ -12,7 +12,7 @@ from gui.columns import number
 from gui.drawing import CENTRE
 from gui.session import Session
 from gui.widgets import tip
-from study.wording import counted
+from study.wording import counted, without_flags
 
 
 class ChartView(QWidget):
@@ -61,4 +61,4 @@ def _details(painter: PlotPainter, slot: int) -> str:
             start = f"{show(series.lows[slot])} to " if series.lows else ""
             rows = f" ({counted(int(series.customers[slot]), 'customer')})" if series.customers else ""
             lines.append(f"{series.name or plot.title}: {start}{show(value)}{rows}")
-    return "\n".join([*lines, chart.failures.get(slot, "")]).strip()
+    return "\n".join([*lines, without_flags(chart.failures.get(slot, ""))]).strip()

@@ -15,6 +15,7 @@ from geo.layers.previews import preview_listing
 from geo.layers.quantities import Quantity, parse_quantity
 from gui.dialogs.base import Dialog, choose_file
 from gui.dialogs.listings import ListingDialog
+from gui.panels.summaries import in_own_units
 from gui.session import Session
 from gui.widgets import button, label, say, styled
 from study.loading.catalogues import with_catalogue
@@ -66,7 +67,7 @@ def _form_as_types(study: Study) -> Study:
                 row = replace(row, **{column: value})
         return row
 
-    types = tuple(map(with_own, study.vehicles or (VehicleRow("van"),)))
+    types = tuple(map(with_own, study.vehicles or (VehicleRow(study.settings.vehicle_profile),)))
     return replace(study.changed(**dict.fromkeys(own)), vehicles=types)
 
 
@@ -74,7 +75,7 @@ VEHICLES = Catalogue(
     "vehicles",
     "Vehicle types",
     "One row for each type; the plan picks among them. An empty cell means no cost or no limit, and a "
-    "cost of 1 per km. Lengths and times carry a unit, such as 40km or 8h.",
+    "cost of 1 for distance. On a map, lengths and times carry a unit, such as 40km or 8h.",
     VehicleRow,
     {"type": "Type", "id": "Id, if one to a row"},
     {
@@ -116,6 +117,7 @@ class CatalogueDialog(Dialog):
         self.sources: tuple[str, ...] = ()
         self.table = styled(QTableWidget(0, len(catalogue.columns) + 1), role="framed")
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.table.setTabKeyNavigation(False)  # Tab still goes to the next cell while one is being typed in
         self.table.cellChanged.connect(self._keep_a_blank_row)
         self.remarks = label(role="note", wrap=True)
         self.columns = button("Choose columns…", self._choose_columns)
@@ -136,7 +138,7 @@ class CatalogueDialog(Dialog):
         self._load_unit = rows[0].load_unit if rows else ""
         say(self.remarks, " ".join(notes))
         name, columns = next(iter(self.catalogue.names)), self.catalogue.columns
-        titles = [self.catalogue.names[name], *(setting.label for setting in columns.values())]
+        titles = [self.catalogue.names[name], *map(self._title, columns.values())]
         titles[1] += self._load_unit and f" ({self._load_unit})"
         self.table.setHorizontalHeaderLabels(titles)
         self.table.setRowCount(0)
@@ -161,6 +163,10 @@ class CatalogueDialog(Dialog):
 
         part = self.catalogue.part
         self.worker.start("Reading the table", lambda job: preview_listing(path, part, ReadOptions()), done)
+
+    def _title(self, setting: Setting) -> str:
+        """Beside a table of distances, costs go by its units."""
+        return in_own_units(setting.label, self.session.study)
 
     def _take(self, found: Preview, options: ReadOptions) -> None:
         self.file = found, options

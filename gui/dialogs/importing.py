@@ -124,7 +124,7 @@ class ImportDialog(Dialog):
         skipped = found.layer.skipped if found.layer else ()
         self.skipped.fill(pd.DataFrame(skipped, columns=["row", "id", "reason"]), SKIPPED)
         self.tabs.setTabText(1, f"Problem rows ({len(skipped):,})" if skipped else "Problem rows")
-        self.notes.setText("\n\n".join(found.notes))
+        say(self.notes, "\n\n".join(found.notes))
         self.tabs.setTabText(2, f"Notes ({len(found.notes)})")
         self.tabs.setTabVisible(2, len(found.notes) > _NOTES_IN_VERDICT)
         self.map.placeholder = (

@@ -49,7 +49,11 @@ class PlacesDialog(Dialog):
             return place_counts(roads)
 
         def offer(counts: dict[str, int]) -> None:
-            found = {what: f"{what.capitalize()} ({count:,})" for what, count in counts.items() if count}
+            found = {
+                what: f"{what.capitalize().replace('-', ' ')} ({count:,})"
+                for what, count in counts.items()
+                if count
+            }
             self.kinds.offer(found or {None: "These roads come without places"}, USUAL_PLACES[kind])
 
         self.worker.start("Counting the places", count, offer)

@@ -70,7 +70,7 @@ def legend_entries(content: MapContent, view: Viewport) -> list[tuple[str, Symbo
             for service, text, rank in (
                 ("covered", "Come to a site", 0),
                 ("visited", "Visited", 0),
-                ("passed", "Not served", -1),
+                ("passed", "Not reached", -1),
                 ("unserved", "Cannot be served" if "passed" in services else "Not served", -1),
             )
             if service in services

@@ -139,14 +139,20 @@ class Scene:
             return box_around(chosen.xy[rows])
         return box_around(chosen.shapes.boxes.T[rows[chosen.shapes.owners]].reshape(-1, 2))
 
+    def plan_box(self) -> Box | None:
+        """Around the customers, the open sites and the routes: far sites that stay shut would shrink them."""
+        sites = self.sites.xy[self.sites["open"]] if self.planned else self.sites.xy
+        xy = np.vstack([sites, self.customers.xy, self.routes.shapes.boxes.T.reshape(-1, 2)])
+        return box_around(xy[np.isfinite(xy).all(axis=1)]) or self._whole
+
     def heart(self) -> Box | None:
         """Around all the points, or around most where a few far ones would shrink those to a blot."""
         xy = self.points
         if len(xy) < FEWEST_FOR_HEART:
             return box_around(xy)
         gaps = np.hypot(*(xy - np.median(xy, axis=0)).T)
-        most = xy[gaps <= np.quantile(gaps, HEART_SHARE)]
-        return box_around(most if 0 < 1.5 * np.ptp(most, axis=0).max() < np.ptp(xy, axis=0).max() else xy)
+        most = xy[gaps <= 1.5 * np.quantile(gaps, HEART_SHARE)]
+        return box_around(most if 0 < 1.3 * np.ptp(most, axis=0).max() < np.ptp(xy, axis=0).max() else xy)
 
     def focus(self, selection: Selection) -> Focus | None:
         """What belongs with the selection. None where a ring around it says enough."""
@@ -179,7 +185,9 @@ class Scene:
 def _closures(study: Study) -> tuple[Shapes, Shapes]:
     import shapely
 
-    parts = shapely.get_parts(shapely.from_wkb(study.closures.shapes) if study.closures else [])
+    parts = shapely.get_parts(
+        shapely.from_wkb(study.closures.shapes) if study.closures and study.roads else []
+    )
     dimensions = shapely.get_dimensions(parts)
     return Shapes.polygons(parts[dimensions == 2]), Shapes.lines(parts[dimensions == 1])
 

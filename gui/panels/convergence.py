@@ -2,7 +2,7 @@
 
 import time
 from itertools import pairwise
-from math import isfinite
+from math import isclose, isfinite
 
 from PySide6.QtCore import QPointF, QRectF, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPolygonF
@@ -56,7 +56,8 @@ class Convergence(QWidget):
 
     def _refresh(self) -> None:
         current = self.session.solving or self._last is self.session.outcome
-        moved = len({value for _, value in self.best + self.bound}) > 1
+        values = [value for _, value in self.best + self.bound]
+        moved = bool(values) and not isclose(min(values), max(values), rel_tol=1e-6)
         self.setVisible(moved and current and self.session.previewed is None)
         self.update()
 

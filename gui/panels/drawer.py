@@ -51,7 +51,7 @@ class SearchBox(QLineEdit):
 
 
 class Drawer(QTabWidget):
-    wants_room = Signal(bool)  # whether for an analysis, which needs more than a table
+    wants_room = Signal(bool)  # whether for an analysis or the problems, which need more than a table
 
     def __init__(self, session: Session, ready: Callable[[], bool]) -> None:
         """`ready` says whether the study can be solved, and tells the user if not."""
@@ -105,7 +105,7 @@ class Drawer(QTabWidget):
         is_table = isinstance(self.currentWidget(), LinkedTable)
         self.search.setVisible(is_table)
         self._search()
-        self.wants_room.emit(not is_table)
+        self.wants_room.emit(not isinstance(self.currentWidget(), PlanTable))
 
     def _search(self) -> None:
         if isinstance(page := self.currentWidget(), LinkedTable):

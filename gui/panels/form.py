@@ -19,6 +19,7 @@ from study.study import Study
 from study.travel import vehicle_profile
 
 FIELD_WIDTH = 140
+MOST_LETTERS_BESIDE = 20  # a list with longer choices goes below its caption
 _EXAMPLES = {"length": "such as 2km", "time": "such as 8h", "reach": "400m or 5min"}
 _SIZES = {f"vehicle_{size}": size for size in ("height", "width", "mass")}
 
@@ -38,9 +39,11 @@ class Field(QWidget):
         if setting.kind == "switch":  # a check box's own text would not wrap
             line = row(self.editor, self.caption, gap=2)
             line.setStretch(1, 1)
+        elif setting.kind == "choice" and max(map(len, setting.choices.values())) > MOST_LETTERS_BESIDE:
+            line = column(self.caption, self.editor, gap=2)
         else:
-            self.editor.setFixedWidth(FIELD_WIDTH)
             line = row(self.caption, self.editor)
+            line.setStretch(0, 1)
         self.setLayout(column(line, self.error, gap=2))
         self.error.hide()
 
@@ -107,9 +110,12 @@ class Field(QWidget):
             return switch
         if setting.kind == "choice":
             choice = Choice(setting.choices)
+            choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
+            choice.setMinimumWidth(FIELD_WIDTH)
             choice.activated.connect(self.commit)
             return choice
         entry = QLineEdit()
+        entry.setFixedWidth(FIELD_WIDTH)
         entry.editingFinished.connect(self.commit)
         return entry
 

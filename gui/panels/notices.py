@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QProgressBar, QPushButton, QStatusBar, QWi
 
 from gui.session import Message, Session
 from gui.theme import AMBER, BLUE, GREEN, RED, icon
-from gui.widgets import Command, OneLine, button, column, label, literal, panel, row, styled, tool_button
+from gui.widgets import Command, OneLine, button, column, label, literal, panel, row, say, styled, tool_button
 
 QUIET_SECONDS = 0.3  # work shorter than this shows no progress, so that nothing flickers
 LONGEST_MESSAGE = 700
@@ -36,7 +36,7 @@ class Banner(QFrame):
 
     def show_message(self, message: Message, dismiss: Command) -> None:
         text, self._dismiss = message.text, dismiss
-        self.text.setText(text if len(text) <= LONGEST_MESSAGE else f"{text[:LONGEST_MESSAGE]}…")
+        say(self.text, text if len(text) <= LONGEST_MESSAGE else f"{text[:LONGEST_MESSAGE]}…")
         self.symbol.setPixmap(icon(*_ICONS[message.tone]).pixmap(20, 20))
         styled(self, tone=message.tone)
         for old in self.findChildren(QPushButton):

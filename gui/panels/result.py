@@ -13,9 +13,10 @@ from gui.panels.drawer import Drawer
 from gui.panels.steps import Steps
 from gui.session import Session
 from gui.widgets import button, column, label, menu_button, panel, row, rule, say, scrolling, styled
+from study.notes import NO_STOP_TIME
 from study.outcome import Outcome
 from study.solving import why_no_proof
-from study.wording import counted, obstacle_lines
+from study.wording import counted, obstacle_lines, without_flags
 
 MOST_FACTS = 7
 GAP = 1.5  # pixels between the parts of the cost
@@ -25,6 +26,7 @@ _PROVING = (
     "Show that no plan is better, or find one that is. On a large study this may never end: "
     "Stop tells you how much better a plan could be at most."
 )
+_NO_STOP_TIME = "Stops take no time, so real shifts will be longer."  # the link below it is the cure
 _READY = "Press Solve to find which sites to open, who comes to them, and the routes that visit the rest."
 
 
@@ -52,11 +54,13 @@ class Line(QWidget):
 
     def __init__(self, keyed: bool = False) -> None:
         super().__init__()
-        self.key, self.name, self.value = CostBar(), label(role="muted"), label(role="strong")
+        self.key, self.name, self.value = CostBar(), label(role="muted", wrap=True), label(role="strong")
         self.key.setFixedWidth(8)
         self.value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.detail = label(role="small")
-        self.setLayout(column(row(self.key, self.name, None, self.value), row(None, self.detail), gap=0))
+        line = row(self.key, self.name, self.value)
+        line.setStretch(1, 1)
+        self.setLayout(column(line, row(None, self.detail), gap=0))
         self.key.setVisible(keyed)
 
     def fill(self, name: str, value: str, detail: str = "") -> None:
@@ -71,7 +75,7 @@ class NotesDialog(Dialog):
         super().__init__(
             parent, "Notes", "Close", "What was noticed in the files, the settings and the plan."
         )
-        self.text = label("\n\n".join(notes), wrap=True)
+        self.text = label(without_flags("\n\n".join(notes)), wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.body.addWidget(scrolling(column(self.text, None, margins=8)))
         self.cancel.hide()
@@ -81,12 +85,13 @@ class NotesDialog(Dialog):
 class ResultPanel(QFrame):
     def __init__(self, session: Session, exports: QMenu, steps: Steps, drawer: Drawer) -> None:
         super().__init__()
-        self.setMinimumWidth(232)
+        self.setMinimumWidth(248)
         self.session = session
         self.badge, self.note = label(role="badge"), label(role="note", wrap=True)
         self.caption, self.figure = label(role="muted"), label(role="figure", wrap=True)
         self.proof, self.reasons = label(role="small", wrap=True), label(role="muted", wrap=True)
         self.warning = styled(label(role="note", wrap=True), tone="warning")
+        self.stop_time = button("Set the time at each stop", lambda: steps.point_at("service_time"), "link")
         self.notes = button("", lambda: NotesDialog(self, session.presenter.display.notes).open(), "link")
         self.bar = CostBar()
         self.costs = {
@@ -108,9 +113,18 @@ class ResultPanel(QFrame):
             "Try other radii", drawer.sweep_radii, "link", "Chart the best plan for eleven radii"
         )
         self.next = panel(column(rule(), 4, self.radii, self.prove, gap=2))
-        parts = title, self.note, self.choices, self.warning, self.figures, self.convergence, self.next
-        body = column(*parts, self.reasons, None, gap=8, margins=(14, 12, 14, 4))
-        foot = column(self.notes, row(self.keep, self.export), margins=(14, 6, 14, 10))
+        parts = (
+            title,
+            self.note,
+            self.choices,
+            self.warning,
+            self.stop_time,
+            self.figures,
+            self.convergence,
+            self.next,
+        )
+        body = column(*parts, self.reasons, None, gap=8, margins=(12, 12, 12, 4))
+        foot = column(self.notes, row(self.keep, self.export), margins=(12, 6, 12, 10))
         styled(self, role="panel").setLayout(column(scrolling(body), foot, gap=0))
         self._busy = False
         self._latest: Outcome | None = None  # from the solver, whose bound may be ahead of the map's plan
@@ -131,7 +145,9 @@ class ResultPanel(QFrame):
         self.prove.setVisible(planned and not proved and why_no_proof(self.session.study) is None)
         self.notes.setText(f"Read {counted(len(display.notes), 'note')}")
         self.notes.setVisible(bool(display.notes))
-        say(self.warning, "\n\n".join(outcome.warnings) if outcome and not display.stale else "")
+        warnings = outcome.warnings if outcome and not display.stale else ()
+        say(self.warning, "\n\n".join(warnings).replace(NO_STOP_TIME, _NO_STOP_TIME))
+        self.stop_time.setVisible(NO_STOP_TIME in warnings)
         self.export.setEnabled(outcome is not None)
         for widget, (text, tone) in ((self.badge, self._verdict()), (self.note, self._caveat())):
             say(styled(widget, tone=tone), text)
@@ -142,7 +158,7 @@ class ResultPanel(QFrame):
             say(self.reasons, self._waiting_words())
             return
         cautions = [] if self._busy else display.cautions
-        reasons = cautions[:1] if planned else obstacle_lines(outcome.obstacles, outcome.study)
+        reasons = cautions[:1] if planned else obstacle_lines(outcome.obstacles, outcome.study, 2)
         say(self.reasons, _first_few(reasons, 2))
 
     def _watch_worker(self) -> None:
@@ -181,7 +197,7 @@ class ResultPanel(QFrame):
         return _first_few(list(outcome.broken_limits) if outcome else [], 3), "bad"
 
     def _fill(self, outcome: Outcome) -> None:
-        units = self.session.units
+        units = self.session.plan_units
         caption, figure, detail = headline(outcome, units)
         self.caption.setText(caption)
         self.figure.setText(figure)

@@ -1,21 +1,20 @@
 """The left panel: the steps of a study in order, and Solve."""
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QLayout, QWidget
+from PySide6.QtWidgets import QFrame, QLayout, QPushButton, QSizePolicy, QWidget
 
 from geo.errors import InputError
 from geo.layers import Matrix
 from geo.roads.roads import OutdatedRoads
 from gui import planning
 from gui.drawing import CENTRE, NO_PEN, faded, font, write
-from gui.panels.form import Field, Form
+from gui.panels.form import Form
 from gui.panels.summaries import summary
 from gui.session import Session
 from gui.sources import Sources
 from gui.theme import AMBER, GREEN, GREY, WHITE, icon
 from gui.widgets import (
-    OneLine,
     button,
     column,
     label,
@@ -27,6 +26,7 @@ from gui.widgets import (
     scrolling,
     styled,
 )
+from study.settings import SETTINGS
 from study.study import Study
 from study.travel import check_profiles
 
@@ -62,16 +62,24 @@ class Marker(QWidget):
                 write(painter, QRectF(self.rect()), text, font(12, bold=True), WHITE, CENTRE)
 
 
+class Header(QPushButton):
+    """A button that grows with the words laid out in it."""
+
+    def __init__(self) -> None:
+        super().__init__(autoDefault=False)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+
+
 class Step(QWidget):
     def __init__(self, number: int, title: str, body: QLayout) -> None:
         super().__init__()
-        self.marker, self.summary, self.chevron = Marker(number), OneLine("small"), label()
-        self.header = button("", role="step")
+        self.marker, self.summary, self.chevron = Marker(number), label(role="small", wrap=True), label()
+        self.header = styled(Header(), role="step")
         self.header.setAccessibleName(title)
-        self.header.setFixedHeight(50)
-        self.header.setCursor(Qt.CursorShape.PointingHandCursor)
         words = column(None, label(title, "strong"), self.summary, None, gap=0)
-        line = row(self.marker, words, self.chevron, gap=10, margins=(14, 0, 12, 0))
+        line = row(self.marker, words, self.chevron, gap=10, margins=(14, 8, 12, 8))
         line.setStretch(1, 1)
         self.header.setLayout(line)
         self.body = panel(body)
@@ -107,12 +115,22 @@ class Steps(QFrame):
         for name, step in self.steps.items():
             step.unfold(name == title)
 
+    def point_at(self, name: str) -> None:
+        """Bring a setting's field into view, ready for typing."""
+        setting = SETTINGS[name]
+        form = self.forms[setting.group]
+        self.unfold("Goal" if setting.group == "Solver" else setting.group)
+        if setting.advanced:
+            form.unfold(True)
+        form.fields[name].editor.setFocus()
+        QTimer.singleShot(0, self, lambda: self.scroller.ensureWidgetVisible(form.fields[name]))
+
     def take_typing(self) -> bool:
         """Take what is being typed. Where that cannot be done, go to the field, which says why."""
-        fields = [(group, field) for group, form in self.forms.items() for field in form.fields.values()]
-        refused = [(group, field) for group, field in fields if not (field.isHidden() or field.commit())]
+        fields = [field for form in self.forms.values() for field in form.fields.values()]
+        refused = [field for field in fields if not (field.isHidden() or field.commit())]
         if refused:
-            self._point_at(*refused[0])
+            self.point_at(refused[0].setting.name)
         return not refused
 
     def ready(self) -> bool:
@@ -181,6 +199,10 @@ class Steps(QFrame):
     def _check_roads(self) -> None:
         """Roads that were stored without the tags that a new choice needs can be loaded again."""
         study, lacking = self.session.study, ""
+        if study.roads and study.roads.outdated and study.settings.speeds == "typical":
+            lacking = (
+                f"Typical times allow for traffic signals, and {study.roads.name} was stored without them."
+            )
         try:
             check_profiles(study)
         except OutdatedRoads as error:
@@ -193,12 +215,6 @@ class Steps(QFrame):
 
     def _toggle(self, title: str) -> None:
         self.unfold(title if self.steps[title].body.isHidden() else None)
-
-    def _point_at(self, group: str, field: Field) -> None:
-        self.unfold("Goal" if group == "Solver" else group)
-        if field.setting.advanced:
-            self.forms[group].unfold(True)
-        field.editor.setFocus()
 
     def _begin(self) -> None:
         self._refresh()

@@ -26,13 +26,18 @@ def summary(step: str, study: Study) -> Summary:
 
 
 def setting_title(setting: Setting, study: Study) -> str:
-    """Its label and its unit. A table of distances has units of its own."""
-    unit = setting.unit
-    if not study.on_map and unit.startswith("per"):
-        own = study_units(study)
-        unit = f"per {(own.time_unit if unit == 'per hour' else own.length_unit) or 'unit'}"
-    unbroken = unit.replace(" ", "\N{NO-BREAK SPACE}")
-    return f"{setting.label} ({unbroken})" if unit else setting.label
+    """Its label and its unit."""
+    unit = in_own_units(setting.unit, study).replace(" ", "\N{NO-BREAK SPACE}")
+    return f"{setting.label} ({unit})" if unit else setting.label
+
+
+def in_own_units(rate: str, study: Study) -> str:
+    """Words that end in "per km" or "per hour". A table of distances has units of its own."""
+    if study.on_map:
+        return rate
+    own = study_units(study)
+    rate = rate.replace("per km", f"per {own.length_unit or 'unit'}")
+    return rate.replace("per hour", f"per {own.time_unit or 'unit'}")
 
 
 def _layer(layer: Layer | None, step: str) -> Summary:
@@ -58,7 +63,8 @@ def _roads(study: Study) -> Summary:
     if study.travel is None:
         return Summary("How does one get around?", "missing")
     if isinstance(study.travel, StraightLine):
-        return Summary("Straight lines")
+        detour = study.settings.detour
+        return Summary("Straight lines" + (f" × {detour:g}" if detour != 1 else ""))
     name = Path(str(getattr(study.travel, "source", ""))).name
     parts = (
         name or ("Road network" if study.on_map else "Table of distances"),

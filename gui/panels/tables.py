@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QWidget
 
 from gui import editing
@@ -14,8 +14,11 @@ from gui.session import Session
 from gui.table import Table
 from gui.widgets import Choice
 
-PROBLEMS = (Column("where", "Where"), Column("problem", "Problem"), Column("cure", "What to do"))
-HIGHEST_ROW = 76
+PROBLEMS = (
+    Column("where", "Where"),
+    Column("problem", "Problem", "message"),
+    Column("cure", "What to do", "message"),
+)
 LAG_MS = 60
 _PLACEHOLDERS = {
     "sites": "Sites appear here once you add them.",
@@ -132,13 +135,15 @@ class PlanTable(LinkedTable):
         features = scene.features(self.subject)
         self.ids, ranks = features["id"], features["colour"].tolist()
         frame = getattr(scene.layers, self.subject)
-        offered = OF_SUBJECT[self.subject] if len(frame) else ()
+        idle = "service_time" if self.session.study.settings.no_vehicles else ""
+        offered = [column for column in OF_SUBJECT[self.subject] if len(frame) and column.name != idle]
         wanted = telling((column for column in offered if not column.editable), frame)
         columns = [column for column in offered if column.editable or column in wanted]
         palette = self.session.theme.map
         self.rows.first = features["open"] if self.subject == "sites" else ()
         swatches = [palette.site_colour(rank) if rank >= 0 else None for rank in ranks]
-        self.fill(frame, columns, self.session.units, swatches * scene.planned)
+        units = self.session.plan_units if self.subject == "routes" else self.session.units
+        self.fill(frame, columns, units, swatches * scene.planned)
 
     def _edit(self, row: int, column: str, text: str) -> None:
         if self.subject != "routes":
@@ -149,7 +154,14 @@ class ProblemTable(LinkedTable):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "customers", "No problems.")
         self.setWordWrap(True)
+        self.setVerticalScrollMode(Table.ScrollMode.ScrollPerPixel)
         self.horizontalHeader().sectionResized.connect(self._fit_rows)
+        self.verticalScrollBar().valueChanged.connect(self._fit_rows)
+        self.rows.modelReset.connect(self._fit_rows)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_rows()
 
     def _fill(self) -> None:
         problems = self.session.presenter.display.problems
@@ -158,6 +170,8 @@ class ProblemTable(LinkedTable):
         self._fit_rows()
 
     def _fit_rows(self) -> None:
-        """All as high as the wordiest of the first few needs, since measuring thousands would be slow."""
-        heights = map(self.sizeHintForRow, range(min(self.rows.rowCount(), 10)))
-        self.verticalHeader().setDefaultSectionSize(min(max(heights, default=0), HIGHEST_ROW) + 6)
+        """Only those in view, since measuring thousands would be slow."""
+        row = max(self.rowAt(0), 0)
+        while row < self.rows.rowCount() and self.rowViewportPosition(row) < self.viewport().height():
+            self.setRowHeight(row, self.sizeHintForRow(row) + 6)
+            row += 1

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from gui.panels.drawer import Drawer
 
-SIDE_WIDTHS = (304, 240)
+SIDE_WIDTHS = (304, 248)
 BARS_HEIGHT, DRAWER_HEIGHT, ANALYSIS_HEIGHT = 56, 186, 300
 
 

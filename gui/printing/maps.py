@@ -38,8 +38,8 @@ def map_picture(
     title: str | None = None,
     progress: Progress = quietly,
 ) -> Picture:
-    """Of `box`, or of everything. The title is the study's unless given, and an empty one leaves it out."""
-    whole = content.scene.box() if content.scene else None
+    """Of `box`, or of the whole plan. The title is the study's unless given; an empty one is left out."""
+    whole = content.scene.plan_box() if content.scene else None
     if whole is None:
         raise InputError("There is no map to draw, because the customers and sites have no coordinates.")
     if title is None:

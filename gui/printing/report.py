@@ -26,7 +26,7 @@ from study.analyses.sweep import Sweep
 from study.demand import is_weighted
 from study.outcome import Outcome
 from study.result_layers import result_layers
-from study.wording import counted, obstacle_lines, percent, radius_text, some
+from study.wording import counted, obstacle_lines, percent, radius_text, some, without_flags
 
 MOST_ROWS, MOST_LINES, MOST_TILES = 150, 15, 4
 SHARPNESS = 3
@@ -74,7 +74,8 @@ class Report:
         look = 'width="100%" cellspacing="0" cellpadding="9" style="margin-top: 6px"'
         yield f"<table {look}><tr>{tiles}</tr></table>"
         if self.mapped:
-            yield _picture("map") + _paragraph(" · ".join(caption(self.outcome, self.units)), "muted")
+            radius, *_, verdict = caption(self.outcome, self.units)  # the figures stand just above
+            yield _picture("map") + _paragraph(f"{radius} · {verdict}", "muted")
 
     def _recommendation(self) -> str:
         figures, radius = self.figures, radius_text(self.outcome, self.units.miles)
@@ -173,7 +174,7 @@ class Report:
 
 
 def _paragraph(text: str, look: str = "") -> str:
-    return f'<p class="{look}">{escape(text)}</p>'
+    return f'<p class="{look}">{escape(without_flags(text))}</p>'
 
 
 def _picture(name: str) -> str:

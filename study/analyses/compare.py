@@ -97,6 +97,8 @@ class Comparison(Analysis):
         """What joint planning saves, in one sentence; empty without both plans."""
         if self.saving is None or self.saving_share is None:
             return ""
+        if self.study.settings.no_vehicles:
+            return "With no vehicles there are no routes, so planning them with the sites saves nothing."
         if abs(self.saving_share) < 1e-9:
             return "Choosing sites first costs the same here as planning sites and routes together."
         amount = f"{number(abs(self.saving))} ({abs(self.saving_share):.1%})"

@@ -89,6 +89,8 @@ class Simulation(Analysis):
             return "Too few days have been simulated to say anything."
         table = self.table()
         plan = table.iloc[0]
+        if not (table["expected_cost"].any() or table["exceeded_share"].any() or plan.failed_share):
+            return "Nothing has a cost and no capacity is ever exceeded, so it does not matter who orders."
         text = (
             f"Expected cost {number(plan.expected_cost)} ± {number(plan.margin)} a day "
             f"({CONFIDENCE:.0%} confidence, {counted(len(self.orders), 'day')}); "

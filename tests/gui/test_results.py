@@ -20,6 +20,7 @@ from study.notes import NO_STOP_TIME
 from study.project import Project
 from study.scenario import Scenario
 from study.solving import solve_study
+from study.wording import without_flags
 from tests.gui.town import place
 from tests.gui.user import cells
 
@@ -57,7 +58,7 @@ def test_under_coverage_those_out_of_reach_are_a_result(user, covering):
     count, share = covering.figures.unserved, f"{covering.demand.unserved / 65:.0%}"
     assert count and set(user.session.presenter.display.problems["where"]) <= {"Note"}
     assert "unserved" not in user.window.map.content.scene.services
-    assert f"Not served: {count}\n{share} of demand" in legend(user)
+    assert f"Not reached: {count}\n{share} of demand" in legend(user)
     line = next(line for line in result.facts if line.name.text() == "Not served")
     assert share in line.value.text() and f"{count} customers" in line.detail.text()
 
@@ -96,7 +97,7 @@ def test_the_report_lists_what_shaped_the_plan(study, tmp_path):
         "Vehicles: capacity 20, 3 each, 1 per km, shifts of at most 60.0 min",
     } <= set(lines)
     assert any(line.startswith("Kind of vehicle: Truck, 3 m high") for line in lines)
-    assert lines.index(NO_STOP_TIME) < lines.index("Costs")
+    assert lines.index(without_flags(NO_STOP_TIME)) < lines.index("Costs")
 
 
 def test_closed_areas_are_drawn(user, study):
@@ -110,9 +111,9 @@ def test_closed_areas_are_drawn(user, study):
 
 def test_stops_that_take_no_time_are_flagged_and_notes_are_one_click_away(planned):
     result = planned.window.result
-    assert result.warning.isVisible() and result.warning.text() == NO_STOP_TIME
+    assert result.warning.isVisible() and result.warning.text().startswith("Stops take no time")
     planned.click("Read")
-    assert NO_STOP_TIME in planned.dialog.text.text()
+    assert without_flags(NO_STOP_TIME) in planned.dialog.text.text()
     planned.click("Close")
     planned.set(service_time="2min")
     planned.click("Solve again")

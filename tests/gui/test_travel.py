@@ -52,6 +52,24 @@ def test_a_truck_on_roads_of_format_1_asks_to_load_them_again(user, town):
     assert not user.session.study.roads.outdated
 
 
+def test_typical_times_on_roads_of_format_1_offer_to_load_them_again(user):
+    user.window.projects.open(SAMPLES / "format-1.depotwise")
+    user.settle()
+    assert not user.message
+    user.set(speeds="typical")
+    assert "traffic signals" in user.message and user.button("Load the roads again")
+
+
+def test_closed_areas_are_drawn_only_where_they_close_roads(loaded, tmp_path):
+    line = {"type": "LineString", "coordinates": [place(3.5, 2.5), place(3.5, 5.5)]}
+    (path := tmp_path / "works.geojson").write_text(json.dumps({"type": "Feature", "geometry": line}))
+    loaded.window.sources.add_closures(path)
+    loaded.settle()
+    assert len(loaded.window.map.content.scene.closed_lines.xy)
+    loaded.other_way("Roads", "Straight lines")
+    assert not len(loaded.window.map.content.scene.closed_lines.xy)
+
+
 def test_whatever_tab_reaches_is_ringed(planned):
     planned.window.activateWindow()
     planned.wait_until(planned.window.isActiveWindow)

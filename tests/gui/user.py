@@ -4,7 +4,7 @@ import time
 
 from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QMenu
 
 from gui.jobs import Worker
 from gui.map.frames import Frames
@@ -66,7 +66,9 @@ class User:
                 menu.aboutToShow.emit()
             named = [action for action in menu.actions() if action.text().replace("&", "").startswith(text)]
             assert named and named[0].isEnabled(), f"{text!r} is not on offer"
-            action, menu = named[0], named[0].menu()
+            action = named[0]
+            # In older PySide, action.menu() makes the menu die with our handle on the action.
+            menu = next((sub for sub in self.window.findChildren(QMenu) if sub.menuAction() is action), None)
         action.trigger()
         while popup := QApplication.activePopupWidget():
             popup.close()
