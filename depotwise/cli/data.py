@@ -157,6 +157,7 @@ def matrix(
         click.echo(f"Left empty, being over {limit} from a road (--snap-limit): {some(off_road, 50)}.")
     if metric == "distance":
         timing = [SETTINGS[name] for name in ("speeds", "traffic", "walking_speed") if given[name]]
+        timing = [setting for setting in timing if not setting.idle(study)]
         notes += [f"{setting.title} changes only times. For those, add --metric time." for setting in timing]
     _print_notes([*layer.notes, *notes], reading, [points, network, given["avoid"]], [layer])
     return DONE

@@ -59,7 +59,8 @@ _PACKED = spellings("other_tags all_tags tags")
 _PAIR = re.compile(r'"((?:[^"\\]|\\.)*)"\s*=>\s*"((?:[^"\\]|\\.)*)"')
 _RULE_WORDS = re.compile(
     r"oneway|^(?:tra?f|travel|flow)\w*dir|^dir|speed|spd|[km]ph|kmh|cost|^reverse(?!d$)|minutes|seconds|time$|duration"
-    r"|access|restrict|prohibit|closed|closure|private|^motor|^foot$|^bicycle$|^vehicle$|hgv|truck|^flags$|^ar(?:auto|pedest|deliv)"
+    r"|acces|restrict|prohibit|closed|closure|private|^motor|^foot$|^bicycle$|^vehicle$|hgv|truck|^flags$|^ar(?:auto|pedest|deliv)"
+    r"|^sens$|^sensde|sentido|^senso|richtung|richting|rijricht|einbahn|ajosuunta|vitesse|^vitmoy|geschw|veloc"
     r"|height|width.*(?:max|lim)|max.*(?:width|len|axle)|weight|clearance|elev|zlev|^(?:fclass|clazz|tagid|classid)$"
 )
 
@@ -108,10 +109,14 @@ class Columns:
         return {tag: header for tag, header in tags.items() if tag and tag not in skipped}
 
     def unused_rules(self) -> list[str]:
+        twin = "oneway" if "oneway" in self.roles else None  # osm2pgrouting writes it as `one_way` too
         return [
             header
             for header, cells in self.cells.items()
-            if header not in self.used and _RULE_WORDS.search(key(header)) and not all(map(is_blank, cells))
+            if header not in self.used
+            and key(header) != twin
+            and _RULE_WORDS.search(key(header))
+            and not all(map(is_blank, cells))
         ]
 
     def _unpack(self, header: str) -> None:
@@ -145,6 +150,8 @@ class Columns:
         known = dict(ROADS.roles)
         if self.has("clazz", "kmh") and "speed" not in choices:  # osm2po's is the limit, or else its class's
             known["speed_limit"], known["speed"] = spellings("kmh"), ()
+        if any({"FT", "TF"} & {*cells} for header, cells in self.cells.items() if key(header) == "dir"):
+            known["oneway"] += ("dir",)  # else it is as likely the N or S of a street's name
         for exactly in (True, False):
             for role, names in known.items():
                 headers = {key(header) if exactly else _stem(header, role): header for header in free[::-1]}

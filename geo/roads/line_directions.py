@@ -104,7 +104,7 @@ def _convention(columns: Columns, counts: Counter[str]) -> tuple[dict[str, str],
         ):
             return _MEANINGS | _PGROUTING, set(), ""
         if codes & {"2", "3"}:
-            return dict(_MEANINGS), codes, "have different meanings in different programs"
+            return dict(_MEANINGS), codes, "may mean different things in different programs"
     if codes <= {"t", "f", "n"} and codes & {"t", "f"} and not columns.has("fclass"):
         return dict(_MEANINGS), codes, "could be true and false, or against and along the line"
     if "n" in codes and "y" not in codes and len(counts) > 1:
@@ -116,11 +116,9 @@ def _convention(columns: Columns, counts: Counter[str]) -> tuple[dict[str, str],
 
 
 def _question(problem: str, codes: tuple[str, ...]) -> Question:
-    example = ",".join(
-        f"{code}={way}" for code, way in zip(codes, ("both", "along", "against"), strict=False)
-    )
     cure = (
-        f"Say what each code means: along (the line), against, both or closed, as in {example}. "
+        f"Say what {listed(codes, 8)} {'each mean' if codes[1:] else 'means'}: along (the line), against, "
+        "both or closed. "
         "Or leave the oneway column unused."
     )
     return Question(f"{problem} {cure}", "codes", codes)

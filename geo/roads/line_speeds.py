@@ -27,7 +27,8 @@ def add_limits(columns: Columns, rows: list[Tags]) -> None:
             for own, limit in zip(rows, limits.tolist(), strict=True):
                 if limit > 0:
                     own[tag] = f"{limit:.6g}"
-            columns.notes.append(f"{columns.name}: speed limits come from {_source(columns, role)}.")
+            if (limits > 0).any():
+                columns.notes.append(f"{columns.name}: speed limits come from {_source(columns, role)}.")
 
 
 def real_speeds(columns: Columns, rows: list[Tags], metres: Array) -> Array:

@@ -232,3 +232,17 @@ def test_a_crossing_on_another_level_is_never_a_junction(block, columns):
     assert table(block(columns, lines=lines).network("drive"), (-50, 0), (0, 50))[0, 1] == approx(
         300, abs=0.1
     )
+
+
+def test_dir_is_the_direction_only_where_its_codes_say_so(block):
+    assert trips(block({"dir": ["FT", "B"]})) == ALONG
+    assert trips(block({"dir": ["N", "W"]})) == BOTH
+
+
+def test_rules_in_other_languages_are_named(block):
+    roads = block({"SENS": ["Sens inverse", "Double sens"], "VIT_MOY_VL": [30, 50]})
+    assert said(roads, "not used: 'SENS' and 'VIT_MOY_VL'")
+
+
+def test_limits_that_are_all_missing_are_not_said_to_be_used(block):
+    assert not said(block({"fclass": ["primary"] * 2, "maxspeed": [0, 0]}), "speed limits come from")
