@@ -46,7 +46,7 @@ def column_values(study: Study, layer: Layer, role: str) -> list[float]:
         header, example = layer.columns.get(role, role), "km" if role == "radius" else "min"
         raise InputError(
             f"Only some figures in the {layer.kind}' column {header!r} have a unit. Add the layer again and "
-            f"give the rest theirs, as in --{layer.kind[:-1]}-column {role}={header}:{example}."
+            f"give the rest theirs (--{layer.kind[:-1]}-column {role}={header}:{example})."
         )
     return [
         amount.value

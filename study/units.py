@@ -80,7 +80,7 @@ def converted(study: Study, amount: Quantity, owner: str, *, own_trips: bool = F
 
 def _unit_advice(study: Study, table: Matrix, measure: Measure) -> str:
     flag = "--access-matrix-column" if table is study.access else "--matrix-column"
-    return f"say which unit {table.name} is in, under Roads or as in {flag} {measure}=:{_EXAMPLES[measure]}"
+    return f"say which unit {table.name} is in ({flag} {measure}=:{_EXAMPLES[measure]})"
 
 
 def _both_units(study: Study, measure: Measure) -> tuple[Quantity | None, Quantity | None]:

@@ -11,6 +11,7 @@ from geo.errors import InputError
 from geo.layers.files import read_table
 from geo.layers.fleets import Cells, settle_names, vehicle_types
 from geo.layers.headers import key, listed, words
+from geo.layers.money import point_out_money
 from geo.layers.numbers import decimal_marks, is_blank
 from geo.layers.options import Question, ReadOptions
 from geo.layers.quantities import UNITS, Quantity, parse_dimension, parse_mass
@@ -114,6 +115,7 @@ class Listing:
             found = tuple(
                 VehicleRow(**row, stated_rates=self._stated_rates(row), load_unit=unit) for row in types
             )
+        point_out_money(table, [header for role, header in self.columns.items() if "cost" in role])
         point_out_unused(table, vocabulary, self.columns, set_aside)
         for text in table.notes:
             note(text)
@@ -195,7 +197,7 @@ class Listing:
         columns = {role: self._column(role) for role in self.vocabulary.roles if role in self.columns}
         for index, (number, cells) in enumerate(table.rows):
             try:
-                if problem := table.overflow(cells):
+                if problem := table.fault(cells):
                     raise InputError(problem)
                 filled = {role: c for role, c in columns.items() if _says_something(role, c.cells[index])}
                 if not filled.keys() & {*_NAMES}:

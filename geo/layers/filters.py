@@ -85,7 +85,7 @@ def point_out_other_kind(table: Table, kind: Kind) -> list[str]:
                 else []
             )
         else:
-            other = [cell for cell in cells if key(cell) in _OTHER_KIND[kind]]
+            other = [cell for cell in cells if cell.isalpha() and key(cell) in _OTHER_KIND[kind]]
         if 0 < len(other) < len(cells):
             table.note(
                 f"Rows of {table.name} with {str(other[0])!r} in {header!r} count as {kind} too. If they are "

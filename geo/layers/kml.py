@@ -49,9 +49,11 @@ def _explain_choice(table: Table, marks: list[_Placemark], everything: list[_Pla
     sizes = Counter(folder for mark in everything for folder in {*mark.folders})
     table.sheet = next((folder for folder in reversed(_shared(marks)) if sizes[folder] == len(marks)), None)
     read, taken = Counter(mark.folders[-1] for mark in marks), {mark.folders for mark in marks}
-    table.note(f"The placemarks in {listed(list(read))} were read{' as one list' if len(read) > 1 else ''}.")
+    note = f"In {table.name}, the placemarks in {listed(list(read))} were read"
+    note += " as one list." if len(read) > 1 else "."
     if others := Counter(mark.folders[-1] for mark in everything if mark.folders not in taken):
-        table.note(f"The placemarks in {listed(list(others))} were left out ({others.total():,}).")
+        note += f" Those in {listed(list(others))} were left out ({others.total():,})."
+    table.note(note)
 
 
 def _parse(name: str, data: bytes) -> Element:

@@ -13,7 +13,7 @@ class Terms:
         self._pattern = re.compile("|".join(map(_pattern, terms.split())))
 
     def found_in(self, header: str) -> bool:
-        plain = " ".join(words(re.sub(r"(?<=[A-Za-z]{2})(?=\d)", " ", header)))
+        plain = " ".join(words(re.sub(r"(?<=[A-Za-z]{2})(?=\d)", " ", header).replace("/", " per ")))
         return bool(self._pattern.search(plain))
 
 
@@ -94,7 +94,7 @@ RULES: dict[str, dict[str, Terms]] = {
             "loading times": "loading_time load_time service_time reload_time arrive_depart_delay",
             "a home site": f"{_HOME} =home =start =end start_l* end_l* start_index end_index start_x start_y "
             "end_x end_y =lon =lng =lat =longitude =latitude =location",
-            "speeds": "speed* kph kmh mph velocity geschwindigkeit velocidad* vitesse",
+            "speeds": "speed* kph kmh km_per_h mph velocity geschwindigkeit velocidad* vitesse",
             "skills": _SKILLS,
             "limits on stops": "max_stops max_tasks max_order* max_jobs max_visits max_customers "
             "max_deliveries",
@@ -116,6 +116,7 @@ RULES: dict[str, dict[str, Terms]] = {
     }.items()
 }
 ANY_LIMIT = Terms("^max ^maximum ^min ^minimum limit limits restriction* constraint*")
+UNIT_COLUMN = Terms("unit$ units$ uom einheit unidad unidade unite")
 # Codes, dates and bounding boxes hold figures too, but no amounts.
 NO_AMOUNT = Terms("id$ code$ no$ nr$ type$ class$ level$ zone$ date$ year$ x$ y$ lon$ lat$ zoom$")
 
@@ -124,7 +125,12 @@ LOOKALIKES: dict[str, dict[str, tuple[Lookalike, ...]]] = {
     "customers": {
         "service_time": (
             Lookalike(
-                Terms("service duration dwell* unload* stop_min* time_at_stop time_on_site visit_time")
+                Terms(
+                    "service duration dwell* unload* stop_min* time_at_stop time_on_site visit_time "
+                    "handling_time minutes mins seconds minuten minutos standzeit* stoppzeit* entladezeit* "
+                    "abladezeit* aufenthalt* dauer duracion duracao duree durata atendimento descarga "
+                    "dechargement sosta lostijd"
+                )
             ),
         ),
         "demand": (
@@ -144,7 +150,9 @@ LOOKALIKES: dict[str, dict[str, tuple[Lookalike, ...]]] = {
     },
     "vehicles": {
         "distance_cost": (
-            Lookalike(Terms("per_km cost_km per_kilomet* per_mile per_unit_dist*"), "further costs"),
+            Lookalike(
+                Terms("per_km cost_km eur_km per_kilomet* per_mi per_mile per_unit_dist*"), "further costs"
+            ),
         ),
         "time_cost": (Lookalike(Terms("per_hour per_h hourly per_min* per_unit_time"), "further costs"),),
         "cost": (Lookalike(_COSTS, "further costs"), Lookalike(Terms("=fixed per_day"), "further costs")),

@@ -17,8 +17,9 @@ from geo.layers.quantities import TIMES, Measure
 
 Cells = NDArray[np.float64]
 Place = tuple[float, float, float]  # longitude, latitude, and how far a router moved it, if it says
-# Whose its origins and destinations are: the layers' ids, ArcGIS's names or row numbers, or mere positions.
-Keys = Literal["ids", "names", "numbers", "positions"]
+# What its origins and destinations are: the layers' ids, ArcGIS's names or row numbers, mere positions,
+# or counts such as 0, 1, 2 that may be ids or positions.
+Keys = Literal["ids", "names", "numbers", "positions", "counts"]
 ROW_ORDERS = ("sites,customers", "customers,sites", "customers", "sites")
 
 
@@ -121,6 +122,16 @@ class Matrix:
         # A list that was cut to the nearest few may lack its diagonal by chance.
         count = len(self.origins)
         return bool(2 * np.count_nonzero(~np.isnan(self.distance)) > count * (count - 1))
+
+    def has_filled_diagonal(self) -> bool:
+        """Whether its diagonal is one filler throughout, or holds the short trips within zones."""
+        if len(self.origins) < 3 or self.origins != self.destinations:
+            return False
+        diagonal = self.distance.diagonal()
+        is_least = diagonal == np.fmin.reduce(self.distance, axis=1)
+        return bool(
+            np.isfinite(diagonal).all() and diagonal.any() and (not np.ptp(diagonal) or is_least.all())
+        )
 
     def travel(self, ids: Sequence[str]) -> Trips:
         """The square table over these points."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from math import inf, nan
+from math import inf, isclose, nan
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from geo.layers.filters import filtered_headers, keep_rows, point_out_other_kind
 from geo.layers.headers import Vocabulary, key, words
 from geo.layers.identities import guess_id, read_ids
 from geo.layers.layer import DEFAULTS, Layer, Skipped, layer_from_points
+from geo.layers.money import point_out_money
 from geo.layers.numbers import decimal_marks, is_blank
 from geo.layers.options import ROLES, Kind, Question, ReadOptions
 from geo.layers.positions import find_positions
@@ -65,9 +66,11 @@ class Reading:
         skipped = tuple(Skipped(table.rows[i][0], ids[i], why) for i, why in sorted(self._problems.items()))
         if len(skipped) == len(ids):
             reason = f"Row {skipped[0].row}: {skipped[0].reason}."
-            raise InputError(" ".join([f"{table.name}: no row can be used.", reason, *table.notes]))
+            more = [note for note in table.notes if note.rpartition(". ")[2] not in reason]  # other cures
+            raise InputError(" ".join([f"{table.name}: no row can be used.", reason, *more]))
         self._point_out_unused(spoken_for)
         self._point_out_strays(lon_lat)
+        self._point_out_sum(values.get("demand", []), ids)
         spent = {h for role, h in self.columns.items() if role in ("x", "y") or key(h) == key(role)}
         extras = own_columns(
             table,
@@ -99,7 +102,7 @@ class Reading:
             )
         if not table.rows:
             raise InputError(f"{table.name} has no {self.kind} in it: there are no rows or features.")
-        self._problems = {i: why for i, (_, cells) in enumerate(table.rows) if (why := table.overflow(cells))}
+        self._problems = {i: why for i, (_, cells) in enumerate(table.rows) if (why := table.fault(cells))}
 
     def _match_columns(self) -> None:
         table, chosen = self.table, self.options.columns
@@ -127,6 +130,17 @@ class Reading:
                 f"The point in {rows_named([self.table.rows[index][0] for index in far])} lies far from the "
                 "others. Check for a lost minus sign or decimal mark, or for latitude and longitude swapped."
             )
+
+    def _point_out_sum(self, demands: list[float], ids: list[str]) -> None:
+        """A census table may give the whole region a row, under the region's name."""
+        for end in (0, -1) if len(demands) > 3 and not self._problems else ():
+            if demands[end] and isclose(2 * demands[end], sum(demands), rel_tol=1e-4):
+                header = self.columns.get("id")
+                flag = f' (--customer-where "{header}!={ids[end]}")' if header else ""
+                self.table.note(
+                    f"The demand in row {self.table.rows[end][0]} of {self.table.name} is the sum of all the "
+                    f"others. If that row is their total, leave it out{flag}."
+                )
 
     def _locate(self) -> tuple[np.ndarray, str | None]:
         table, options = self.table, self.options
@@ -172,6 +186,8 @@ class Reading:
         for role in values.keys() & {"radius", "service_time"}:
             self._note_units(role, [value for value in values[role] if isinstance(value, Quantity)])
             values[role] = [getattr(value, "value", value) for value in values[role]]
+        if "cost" in values:
+            point_out_money(self.table, [self.columns["cost"]])
         if "demand" in values and not any(values["demand"]):
             self.table.note(
                 f"Every demand in {self.columns['demand']!r} is 0, so no capacity binds. Check the column."

@@ -14,6 +14,7 @@ from geo.layers.numbers import decimal_marks
 from geo.layers.options import Kind, Question, ReadOptions
 from geo.layers.points import Reading
 from geo.layers.projection import crs_name
+from geo.layers.quantities import LOADS
 from geo.layers.table import SAMPLE_ROWS, Table
 from geo.layers.values import Column
 
@@ -81,7 +82,8 @@ class Preview:
         bounds, demand, skipped = facts["bounds"], facts["demand"], facts["skipped"]
         lines = {
             "File": self.path.name,
-            "Sheet": len(self.sheets) > 1 and f"{self.sheet or '?'} (of {', '.join(self.sheets)})",
+            "Sheet": len(self.sheets) > 1
+            and f"{self.sheet or ('several' if self.layer else '?')} (of {', '.join(self.sheets)})",
             "Encoding": self.encoding,
             "Columns": ", ".join(f"{role} = {header}" for role, header in self.columns.items()),
             "Others": ", ".join(header for header in self.headers if header not in self.columns.values()),
@@ -162,9 +164,8 @@ def _open_units(
         column = Column.of(table, vocabulary, role, header)
         unit = column.unit_name
         if role in ("demand", "capacity"):
-            is_open = bool(
-                unit := column.load_unit
-            )  # loads need none, but two that differ may need correcting
+            unit = column.load_unit
+            is_open = unit in LOADS  # loads need none, but two that differ may need correcting
         else:
             bare = role in vocabulary.units and not unit and any(map(_is_bare, column.cells))
             is_open = bare or bool(vocabulary.given_unit(role, header))

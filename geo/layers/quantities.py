@@ -63,6 +63,7 @@ MASSES = _spelt(  # in tonnes
 )
 VOLUMES = _spelt({"m3 cbm": 1, "l litre litres liter liters": 1e-3, "ft3": 0.3048**3})  # in cubic metres
 LOADS = MASSES | VOLUMES
+PIECES = ("pallets", "parcels", "packages", "boxes", "cartons", "crates", "pieces", "seats", "passengers")
 DIMENSIONS = {word: unit.value for word, unit in LENGTHS.items()} | _spelt(  # in metres
     {"cm": 0.01, "mm": 0.001, "in inch inches": 0.0254}
 )

@@ -14,7 +14,10 @@ _STATUSES = {
     }.items()
     for word in names.split()
 }
-_MARKS = _STATUSES | {"must": "required", "force": "required", "keep": "required", "closed": "excluded"}
+_MARKS = _STATUSES | {"closed": "excluded"}
+_MARKS |= dict.fromkeys(
+    ("must", "force", "keep", "locked", "predefined", "preselected", "pflicht"), "required"
+)
 _FACILITY_TYPE = ("facilitytype", "facilityty")  # ArcGIS's field, also as a Shapefile cuts it
 # `Chosen` is an earlier run's result, and binds nothing.
 _FACILITY_TYPES = {"0": "candidate", "1": "required", "2": "excluded", "3": "candidate"}
@@ -84,7 +87,7 @@ def _status_in(header: str, cell: str) -> str | None:
 
 def _marked_by(header: str) -> str | None:
     """What a yes means under `Existing`, `is_required` or `must open`."""
-    rest = [word for word in words(header) if word not in ("is", "be", "open", "site")]
+    rest = [word for word in words(header) if word not in ("is", "be", "open", "site", "loc")]
     return _MARKS.get(rest[0]) if len(rest) == 1 else None
 
 

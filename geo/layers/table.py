@@ -1,5 +1,6 @@
 """A file's rows as text under their headers: what every format is turned into before it is understood."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -63,7 +64,7 @@ class Table:
         index = self.headers.index(header)
         return [cells[index] for _, cells in self.rows]
 
-    def overflow(self, cells: list[str]) -> str | None:
+    def fault(self, cells: list[str]) -> str | None:
         """What makes a row unusable: a flawed cell, or more cells than there are headers."""
         if self.delimiter is None:
             return next((cell.reason for cell in cells if isinstance(cell, Flawed)), None)
@@ -144,6 +145,11 @@ def distinct(headers: Sequence[str]) -> list[str]:
         choices = (name if number == 1 else f"{name} ({number})" for number in count(1))
         names[next(choice for choice in choices if choice not in names)] = None
     return list(names)
+
+
+def as_written(headers: Sequence[str]) -> list[str]:
+    """Without what `distinct` added."""
+    return [re.sub(r"^\(column \d+\)$| \(\d+\)$", "", header) for header in headers]
 
 
 def rows_named(numbers: Sequence[int]) -> str:

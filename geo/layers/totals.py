@@ -15,11 +15,13 @@ _WORDS = spellings(
     "total totals subtotal subtotals grand_total sum overall all summe gesamt insgesamt zusammen ergebnis "
     "gesamtsumme gesamtergebnis zwischensumme totale totales totaux subtotale totaal subtotaal eindtotaal "
     "totalt summa yhteensä suma soma razem ogółem celkem összesen toplam jumlah итого итог всего разом "
-    "σύνολο المجموع 合計 合计 総計 總計 总计 小計 小计 総数 합계 총계 소계"
+    "σύνολο المجموع 合計 合计 総計 總計 总计 小計 小计 総数 합계 총계 소계 "
+    "average mittelwert durchschnitt promedio moyenne"
 )
 _MENTION = re.compile("|".join(_WORDS))
 _LABEL_COLUMNS = 3  # a label stands among a row's first texts
 _MOST_NESTED = 50  # groups under one subtotal
+_ROUNDING = 0.01  # by which published figures may miss their total
 
 
 class _Reach(IntEnum):
@@ -70,10 +72,10 @@ def _is_text(cell: str) -> bool:
 
 def _label(cells: list[str]) -> str | None:
     """The text that calls a row a total, such as `Total`, `North total` or `Subtotal North`."""
+    if (row := " ".join(cells)).isascii() and not _MENTION.search(row.lower()):  # `words` is slow
+        return None
     for text in islice(filter(_is_text, cells), _LABEL_COLUMNS):
-        if len(text) > 60 or (text.isascii() and not _MENTION.search(text.lower())):  # `words` is slow
-            continue
-        if (parts := words(text)) and (parts[0] in _WORDS or parts[-1] in _WORDS):
+        if len(text) <= 60 and (parts := words(text)) and (parts[0] in _WORDS or parts[-1] in _WORDS):
             return text
     return None
 
@@ -84,7 +86,7 @@ class _Sums:
     def __init__(
         self, rows: list[Row], labelled: list[int], plain: set[int], hidden: Collection[int]
     ) -> None:
-        self._rows, self._labelled = rows, labelled
+        self._rows, self._labelled, self._plain = rows, labelled, plain
         unseen = {position for position, (number, _) in enumerate(rows) if number in hidden}
         self._passed_over = {frozenset(a | b) for a in ({*labelled}, plain) for b in (set(), unseen)}
         self._running: dict[tuple[int, str, frozenset[int]], list[float]] = {}
@@ -103,19 +105,24 @@ class _Sums:
             if position not in passed_over or not (total := _figure(cell, mark)):
                 continue
             running = self._running_sum(column, mark, passed_over)
-            for start, end in self._spans(position):
-                if isclose(running[end] - running[start], total, rel_tol=1e-4):
+            for start, end in self._spans(position, running, total):
+                is_grand = position in self._plain and end - start == len(self._rows)
+                if isclose(running[end] - running[start], total, rel_tol=_ROUNDING if is_grand else 1e-4):
                     steps = (step for step in range(start, end) if running[step] != running[step + 1])
                     whole = _Reach.ALL_ROWS if end - start == len(self._rows) else _Reach.SOME_ROWS
                     yield whole if len(list(islice(steps, 2))) > 1 else _Reach.ONE_ROW
 
-    def _spans(self, position: int) -> Iterator[tuple[int, int]]:
-        """The whole table, then the rows from this one back or on to another labelled one."""
+    def _spans(self, position: int, running: list[float], total: float) -> Iterator[tuple[int, int]]:
+        """The whole table, then the rows from this one back or on to a labelled one, until past the total."""
         yield 0, len(self._rows)
         place = bisect_left(self._labelled, position)
-        nearby = self._labelled[max(0, place - _MOST_NESTED) : place + _MOST_NESTED]
-        for other in (0, *nearby, len(self._rows)):
-            yield min(other, position), max(other, position)
+        above = *reversed(self._labelled[max(0, place - _MOST_NESTED) : place]), 0
+        below = *self._labelled[place + 1 : place + _MOST_NESTED], len(self._rows)
+        for others in (above, below):
+            for other in others:
+                if abs(running[other] - running[position]) > 2 * abs(total):
+                    break
+                yield min(other, position), max(other, position)
 
     def _running_sum(self, column: int, mark: str, passed_over: frozenset[int]) -> list[float]:
         if (column, mark, passed_over) not in self._running:
@@ -128,6 +135,6 @@ class _Sums:
 
 
 def _figure(cell: str, mark: str) -> float:
-    if isinstance(cell, Number):
+    if isinstance(cell, Number) or (cell.isascii() and cell.isdigit()):
         return float(cell)
     return parse_number(cell, mark) if mark in decimal_marks(cell) else 0

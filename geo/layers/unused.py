@@ -6,8 +6,9 @@ from collections.abc import Collection, Mapping
 from difflib import SequenceMatcher
 
 from geo.layers.headers import Vocabulary, key, listed
-from geo.layers.lookalikes import ANY_LIMIT, LOOKALIKES, NO_AMOUNT, RULES, TIME_WINDOWS
+from geo.layers.lookalikes import ANY_LIMIT, LOOKALIKES, NO_AMOUNT, RULES, TIME_WINDOWS, UNIT_COLUMN
 from geo.layers.numbers import is_blank
+from geo.layers.quantities import LOADS, PIECES, TIMES
 from geo.layers.table import SAMPLE_ROWS, Table
 
 _FIGURE = re.compile(r"\D{0,4}\d[\d\s.,:;'’]*(?:[^\d\s]{1,8}\s?\d{0,2})?")
@@ -25,7 +26,12 @@ def point_out_unused(
         if header in (*columns.values(), *spoken_for) or not (cells := filled_cells(table, header)):
             continue
         role, further = _likely_role(vocabulary.subject, header, cells)
-        if rule := _rule(vocabulary.subject, header, cells):
+        if len(units := _units_listed(header, cells)) > 1:
+            table.note(
+                f"{header!r} in {table.name} has {listed(units)}, but figures are not converted by a column "
+                "of units. Write each unit in its figure's cell, as in 0.5 t."
+            )
+        elif rule := _rule(vocabulary.subject, header, cells):
             rules[rule].append(header)
         elif role and role not in {*columns, *declined}:
             suggested[role].append(header)
@@ -53,6 +59,11 @@ def filled_cells(table: Table, header: str) -> list[str]:
 
 def is_rule(subject: str, header: str) -> bool:
     return _rule(subject, header, []) is not None
+
+
+def _units_listed(header: str, cells: list[str]) -> list[str]:
+    is_about_units = UNIT_COLUMN.found_in(header)
+    return sorted({cell.lower() for cell in cells} & {*LOADS, *PIECES, *TIMES}) if is_about_units else []
 
 
 def _rule(subject: str, header: str, cells: list[str]) -> str | None:

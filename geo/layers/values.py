@@ -11,7 +11,7 @@ from geo.errors import InputError
 from geo.layers.headers import Vocabulary, key, spellings, unit_of, words
 from geo.layers.numbers import is_blank, is_unlimited
 from geo.layers.options import Question
-from geo.layers.quantities import LOADS, MASSES, Measure, Quantity, converted_load, parse_quantity
+from geo.layers.quantities import LOADS, MASSES, PIECES, Measure, Quantity, converted_load, parse_quantity
 from geo.layers.table import Figures, Number, Table
 
 _YES, _NO = spellings("yes y true x si sim oui ja"), spellings("no n false nao non nein")
@@ -78,19 +78,20 @@ class Column:
 
     @cached_property
     def load_unit(self) -> str:
-        """The column's own, or else the first cell's if every figure has one."""
+        """The column's own, else the first cell's if every figure has one, else what its header counts."""
         loads = (
             _LOAD.fullmatch(cell) for cell in self.cells if not is_blank(cell) and not is_unlimited(cell)
         )
         first = next(loads, None)
-        return self.unit_name or (first[2].lower() if first and all(loads) else "")
+        pieces = next((word for word in words(self.header) if word in PIECES), "")
+        return self.unit_name or (first[2].lower() if first and all(loads) else pieces)
 
     def load(self, cell: str) -> float:
         """A demand or a capacity in `load_unit`, which may be unlimited."""
         if not (match := _LOAD.fullmatch(cell)):
             return self.limit(cell)
         unit = match[2].lower()
-        if not self.load_unit or (unit in MASSES) != (self.load_unit in MASSES):
+        if self.load_unit not in LOADS or (unit in MASSES) != (self.load_unit in MASSES):
             raise self.fault(cell, "is in another kind of unit than the rest of its column")
         return converted_load(self.limit(match[1]), unit, self.load_unit)
 

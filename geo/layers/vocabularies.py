@@ -134,16 +134,21 @@ VEHICLES = Vocabulary(
         ),
         "cost": spellings(f"{_COST} vehicle_cost cost_per_vehicle cost_per_route"),
         "distance_cost": spellings(
-            "distance_cost cost_per_km cost_km km_cost cost_per_mile cost_mi cost_mile"
+            "distance_cost cost_per_km cost_km km_cost cost_per_mile cost_mi cost_mile unit_distance_cost"
         ),
-        "time_cost": spellings("time_cost cost_per_hour cost_hour cost_h hourly_cost cost_per_minute"),
+        "time_cost": spellings(
+            "time_cost cost_per_hour cost_hour cost_h hourly_cost cost_per_minute unit_duration_cost"
+        ),
         "max_length": spellings(
-            "max_length max_route_length max_distance longest_route range max_total_distance"
+            "max_length max_route_length max_distance longest_route range max_total_distance max_km max_miles"
         ),
         "max_duration": spellings(
-            "max_duration max_route_duration max_time longest_shift shift max_total_time"
+            "max_duration max_route_duration max_time longest_shift shift max_total_time "
+            "max_hours max_minutes"
         ),
-        "count": spellings("count available number number_available quantity anzahl cantidad quantidade"),
+        "count": spellings(
+            "count available number number_available num_available quantity anzahl cantidad quantidade"
+        ),
         "profile": spellings("profile vehicle_profile routing_profile"),
         "height": spellings("height vehicle_height max_height hohe hoehe altura hauteur altezza hoogte"),
         "width": spellings(

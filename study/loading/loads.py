@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from geo.errors import InputError
-from geo.layers.quantities import LOADS, MASSES, converted_load
+from geo.layers.quantities import LOADS, MASSES, PIECES, converted_load
 from study.study import Study
 
 
@@ -16,8 +16,15 @@ def in_one_load_unit(study: Study) -> Study:
         "sites": study.sites and study.sites.units.get("capacity"),
         "sizes": study.sizes and study.sizes[0].load_unit,
     }
+    study = replace(study, table_notes={k: notes for k, notes in study.table_notes.items() if k != "loads"})
     named = {part: unit for part, unit in units.items() if isinstance(unit, str) and unit in LOADS}
     first, target = next(iter(named.items()), ("", ""))
+    if target and (counted := next((part for part, unit in units.items() if unit in PIECES), None)):
+        note = (
+            f"The {counted}' loads count {units[counted]} and the {first}' are in {target}, yet they are "
+            "compared as they stand. Choose columns that measure the same."
+        )
+        study = replace(study, table_notes={**study.table_notes, "loads": (note,)})
     for part, unit in named.items():
         if (unit in MASSES) != (target in MASSES):
             raise InputError(

@@ -62,10 +62,14 @@ def _saved_reply(reply: Mapping[str, Any], stem: Path) -> Path:
 def _saved_table(frame: Any, stem: Path, decimal: str) -> Path:
     if isinstance(frame, list | tuple) and all(isinstance(row, Mapping) for row in frame):
         frame = pd.DataFrame(frame, dtype=object)
+    if isinstance(frame, np.ndarray) and frame.ndim == 2 and stem.name.endswith("matrix"):
+        frame = pd.DataFrame(frame)
+    if isinstance(frame, pd.Series) and frame.dtype.name == "geometry":
+        frame = frame.to_frame("geometry")
     expect(frame, pd.DataFrame, f"the {stem.name} as a path, a (Geo)DataFrame or a list of dicts")
     shapes = _shapes_position(frame)
     table = pd.DataFrame(frame).iloc[:, [at for at in range(frame.shape[1]) if at != shapes]]
-    table = _with_index(table.set_axis(list(map(_header, table.columns)), axis="columns"), stem.name)
+    table = _with_index(table, stem.name)
     for position, kind in enumerate(table.dtypes):
         if kind.kind not in "biuf" or isinstance(kind, pd.SparseDtype) or kind.itemsize > 8:
             table.isetitem(
@@ -100,8 +104,9 @@ def _shapes_position(frame: Any) -> int | None:
 def _with_index(table: pd.DataFrame, subject: str) -> pd.DataFrame:
     """The index as the first columns, where it is named or holds the ids of a matrix."""
     index = table.index
-    holds_ids = subject.endswith("matrix") and not isinstance(index, pd.RangeIndex)
-    table = table.set_axis(range(len(table)))
+    is_array = isinstance(table.columns, pd.RangeIndex) and all(kind.kind in "iuf" for kind in table.dtypes)
+    holds_ids = subject.endswith("matrix") and (is_array or not isinstance(index, pd.RangeIndex))
+    table = table.set_axis(range(len(table))).set_axis(list(map(_header, table.columns)), axis="columns")
     if subject == "network" and index.nlevels > 1:  # OSMnx's u, v and key
         return table
     levels = [

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from engine.problem import check_size
 from geo.errors import InputError
 from geo.layers import Kind, Matrix, Question, read_matrix
 from geo.layers.filters import conditions
-from geo.layers.headers import split_unit
+from geo.layers.headers import listed, split_unit
 from geo.progress import Progress, quietly
 from study.edits import set_status, site_ids
 from study.loading.benchmark import read_benchmark
@@ -51,6 +52,7 @@ def load_study(
         study = replace(read_benchmark(sources.instance, sources.scale_to), settings=study.settings)
     study = _with_layer(study, "customers", sources, progress)
     study = _with_layer(study, "sites", sources, progress)
+    _refuse_one_list(study, sources)
     if sources.sites_at_customers and not sources.customers_from:
         study = candidates_at_customers(study)
     _refuse_early(study, sources)
@@ -85,6 +87,22 @@ def _with_layer(study: Study, kind: Kind, sources: Sources, progress: Progress) 
         if on_map:
             layer.require_coordinates()
     return replace(study, customers=layer) if kind == "customers" else replace(study, sites=layer)
+
+
+def _refuse_one_list(study: Study, sources: Sources) -> None:
+    """A KML's folders are read as one list, but given for both layers they must be told apart."""
+    customers, sites = study.customers, study.sites
+    if not (customers and sites and sources.has("sites") and sites.source.lower().endswith((".kml", ".kmz"))):
+        return
+    if sites.source == customers.source and not sources.site_sheet and not sources.site_where:
+        folders = sites.extras.get("folder", ())
+        if len(folders := tuple(dict.fromkeys(folders))) > 1 and {*sites.ids} >= {*customers.ids}:
+            raise Question(
+                f"{Path(sites.source).name} gives the same placemarks as customers and as sites. Choose the "
+                f"folder of each among {listed(folders)} (--customer-sheet and --site-sheet).",
+                "site_sheet",
+                folders,
+            )
 
 
 def _refuse_early(study: Study, sources: Sources) -> None:

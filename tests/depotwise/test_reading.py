@@ -131,3 +131,27 @@ def test_a_files_decimal_mark_and_encoding_leave_a_frame_as_it_is():
     shops = [{"id": "Café", "lon": 10.001, "lat": 50, "demand": 1.234}]
     study = depotwise.load_study(shops, HUBS, straight_line=True, decimal=",", encoding="cp1252")
     assert study.customers.table[["id", "demand"]].to_numpy().tolist() == [["Café", 1.234]]
+
+
+def test_pallets_are_not_set_against_kilograms_in_silence():
+    shops = [{"id": "A", "lon": 10.001, "lat": 50, "demand (pallets)": 6}]
+    study = depotwise.load_study(
+        shops, HUBS, straight_line=True, vehicles=[{"type": "van", "capacity_kg": 900}]
+    )
+    assert "count pallets" in " ".join(depotwise.solve(study, iterations=10).notes)
+    vans = [{"type": "van", "capacity (pallets)": 8}]
+    study = depotwise.load_study(base=study, vehicles=vans)
+    assert "count pallets" not in " ".join(depotwise.solve(study, iterations=10).notes)
+
+
+def test_one_kml_for_both_layers_asks_for_their_folders(cli, plan):
+    folders = (
+        f"<Folder><name>Layer {n}</name><Placemark><name>P{n}</name>"
+        f"<Point><coordinates>10.0{n},50</coordinates></Point></Placemark></Folder>"
+        for n in (1, 2)
+    )
+    Path("map.kml").write_text(f"<kml><Document>{''.join(folders)}</Document></kml>")
+    both = "--customers map.kml --sites map.kml --straight-line --iterations 10"
+    assert "--customer-sheet and --site-sheet" in cli(f"solve {both}").err
+    (route,) = plan(f"{both} --customer-sheet layer1 --site-sheet layer2")["routes"]
+    assert (route["site"], route["stops"]) == ("P2", ["P1"])

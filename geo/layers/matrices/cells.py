@@ -101,7 +101,7 @@ def checked_rows(table: Table, progress: Progress) -> Iterator[Row]:
     for count, (number, cells) in enumerate(table.stream()):
         if count % between_reports == 0:
             progress("Reading the matrix", None)
-        if problem := table.overflow(cells):
+        if problem := table.fault(cells):
             raise InputError(f"{table.name}, row {number}: {problem}.")
         yield number, cells
 

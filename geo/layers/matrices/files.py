@@ -5,16 +5,17 @@ from pathlib import Path
 
 from geo.errors import InputError
 from geo.layers.files import read_table
-from geo.layers.headers import key, listed, split_unit
-from geo.layers.matrices.grids import read_grid, square_id_column, with_row_ids
+from geo.layers.headers import key, listed, split_unit, words
+from geo.layers.matrices.cells import short_unit
+from geo.layers.matrices.grids import read_grid, square_id_column, with_ids
 from geo.layers.matrices.no_way import NoWay
 from geo.layers.matrices.pairs import pair_columns, read_pairs
 from geo.layers.matrices.replies import is_reply, read_reply
 from geo.layers.matrices.row_numbers import with_true_keys
-from geo.layers.matrices.vocabulary import CUT_UNITS, MATRIX
+from geo.layers.matrices.vocabulary import CUT_UNITS, LOOKALIKES, MATRIX, UNIT_COLUMNS
 from geo.layers.matrix import ROW_ORDERS, Matrix
 from geo.layers.options import ReadOptions
-from geo.layers.quantities import LENGTHS, UNITS
+from geo.layers.quantities import TIMES, UNITS
 from geo.layers.table import Table
 from geo.progress import Progress, quietly
 
@@ -59,7 +60,7 @@ class MatrixReading:
         }
         named = MATRIX.choosing({role: text for role, text in chosen.items() if not text.startswith(":")})
         if named.count(table.headers) < 2:
-            table = with_row_ids(table)
+            table = with_ids(table, by_order=bool(self.options.rows))
         if named.chosen or square_id_column(table) is None:
             self.columns = pair_columns(table, named) or {}
         units = self._units(chosen)
@@ -80,10 +81,31 @@ class MatrixReading:
             if all(given.values()):
                 raise InputError(f"{self.path.name} has one figure for each pair. Give it one unit, not two.")
             given[roles[0]] = given["distance"] or given["duration"]
-        return {role: given[role] or _header_unit(role, self.columns.get(role, "")) for role in roles}
+        units = {role: given[role] or _header_unit(role, self.columns.get(role, "")) for role in roles}
+        for unit in self._listed_units():
+            role = "duration" if unit in TIMES and "duration" in units else roles[0]
+            units[role] = units[role] or unit
+        return units
+
+    def _listed_units(self) -> set[str]:
+        """Those in a list's own columns of units, each of which must keep to one."""
+        assert self.table is not None
+        found = set()
+        for at, header in enumerate(self.table.headers):
+            if self.columns and key(header) in UNIT_COLUMNS:
+                units = {short_unit(cells[at].lower()) for _, cells in self.table.stream()} - {""}
+                if len(units & TIMES.keys()) > 1 or len(units - TIMES.keys()) > 1:
+                    raise InputError(
+                        f"{self.table.name}: {header!r} has {listed(sorted(units))}. Give all figures in one "
+                        "unit, or write each unit in its figure's cell, as in 1.2 km."
+                    )
+                found |= units
+        return found
 
 
 def _header_unit(role: str, header: str) -> str:
-    """`distance_min` is more likely a minimum than minutes."""
+    """`walk_min` is in minutes, but `distance_min` is more likely a minimum."""
     unit = CUT_UNITS.get(key(header)) or MATRIX.unit_name(role, header)
-    return unit if (unit in LENGTHS) == (role == "distance") or "cost" in key(header) else ""
+    if role == "duration":
+        return unit
+    return "" if unit in TIMES and LOOKALIKES["distance"].intersection(words(header)) else unit

@@ -4,6 +4,7 @@ import re
 from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -16,10 +17,11 @@ from geo.layers.matrices.no_way import NoWay
 from geo.layers.matrices.vocabulary import MATRIX, ROW_NUMBER_COLUMNS, SITE_END
 from geo.layers.matrix import Matrix
 from geo.layers.quantities import UNITS
-from geo.layers.table import Table
+from geo.layers.table import Table, as_written, distinct
 from geo.progress import Progress
 
 _ZERO = re.compile(r"0([.,]0*)?$")
+_AUTOMATIC = re.compile(r"^(Var|V|X|Row|Column)")
 _QGIS_SUMMARY = set(spellings("mean stddev min max"))
 
 
@@ -30,10 +32,10 @@ def read_grid(table: Table, unit: str, no_way: NoWay, progress: Progress) -> Mat
             f"{table.name} is a summary of distances, without the pairs. "
             "In QGIS, choose the linear or the standard distance matrix."
         )
-    id_column = square_id_column(table) or int(_numbers_its_rows(table.headers))
+    id_column = square_id_column(table) or int(_numbers_its_rows(table.headers) or _has_side_title(table))
     corner, columns = table.headers[id_column], _figure_columns(table, id_column, no_way)
     sample = (cells[at] for _, cells in table.sample for at in columns[:200])
-    reader = CellReader(table, "the matrix", sample, unit or corner_unit(corner), no_way)
+    reader = CellReader(table, table.name, sample, unit or corner_unit(corner), no_way)
     origins: dict[str, int] = {}
     values = array("d")
     for number, cells in checked_rows(table, progress):
@@ -52,6 +54,8 @@ def read_grid(table: Table, unit: str, no_way: NoWay, progress: Progress) -> Mat
         # A diagonal that is empty throughout was not filled in, and does not say "no way".
         if len(rows) > 2 and np.isinf(matrix.diagonal()).all():
             matrix.distance[np.argsort(rows), np.argsort(matrix.destinations)] = np.nan
+    if is_figure(corner) or (_is_unheaded(table, id_column) and _count(rows) and _count(destinations)):
+        matrix = replace(matrix, keys="counts")
     from_sites = key(corner) in SITE_END and not matrix.is_one_set() and set(rows) & set(destinations)
     return replace(matrix, from_sites=bool(from_sites)).in_units(reader.unit, "")
 
@@ -74,11 +78,14 @@ def square_id_column(table: Table) -> int | None:
     return None
 
 
-def with_row_ids(table: Table) -> Table:
-    """A square table with zeros down its very first diagonal lacks the ids of its rows, or all its ids."""
+def with_ids(table: Table, by_order: bool) -> Table:
+    """A table that starts with a figure lacks the ids of its rows, or all its ids."""
     headers, sample = table.headers, [cells for _, cells in table.sample]
-    if _has_zero_diagonal([headers, *sample]):
-        raise InputError(f"{table.name} has no ids, or has a 0 in its corner, which must be empty. {FORMS}")
+    first = as_written(headers)
+    if _has_zero_diagonal([first, *sample]) or (
+        by_order and all(map(is_figure, first)) and not _has_zero_diagonal(sample)
+    ):
+        return _counted(table)
     if not _has_zero_diagonal(sample) or sum(1 for _ in table.stream()) != len(headers):
         return table
     table.note("The matrix's rows have no ids, so they were taken to be in the order of its columns.")
@@ -87,6 +94,17 @@ def with_row_ids(table: Table) -> Table:
         return ((row, [name, *cells]) for name, (row, cells) in zip(headers, table.stream(), strict=True))
 
     return replace(table, headers=["(ids)", *headers], stream=stream)
+
+
+def _counted(table: Table) -> Table:
+    """What was taken for the header is the first row. The labels that it gets match no ids."""
+
+    def stream() -> Iterator[Row]:
+        rows = chain([(table.sample[0][0] - 1, as_written(table.headers))], table.stream())
+        return ((row, [f"Row{count}", *cells]) for count, (row, cells) in enumerate(rows, 1))
+
+    headers = distinct(["", *(f"Column{at + 1}" for at in range(len(table.headers)))])
+    return replace(table, headers=headers, stream=stream)
 
 
 def _has_zero_diagonal(rows: list[list[str]]) -> bool:
@@ -98,13 +116,31 @@ def _numbers_its_rows(headers: Sequence[str]) -> bool:
     return len(headers) > 2 and key(headers[0]) in ROW_NUMBER_COLUMNS and key(headers[1]) == "id"
 
 
+def _has_side_title(table: Table) -> bool:
+    """As when `From` is written or merged down the side, before the ids."""
+    titles = {cells[0] for _, cells in table.sample} - {""}
+    return len(titles) == 1 < len(table.sample) and len(table.headers) > 2 and _is_unheaded(table, 1)
+
+
+def _is_unheaded(table: Table, column: int) -> bool:
+    return not as_written(table.headers[column : column + 1])[0]
+
+
+def _count(ids: Sequence[str]) -> bool:
+    """Whether they are the labels that pandas, R or MATLAB give where they have none."""
+    numbers = [_AUTOMATIC.sub("", identity) for identity in ids]
+    return any(numbers == [str(first + at) for at in range(len(ids))] for first in (0, 1))
+
+
 def _figure_columns(table: Table, id_column: int, no_way: NoWay) -> list[int]:
     """All but the ids and the columns of plain text, such as names."""
     columns = []
     for column, header in enumerate(table.headers):
         if column == id_column or key(header) in ROW_NUMBER_COLUMNS:
             continue
-        if header == f"(column {column + 1})":
+        if _is_unheaded(table, column):
+            if column < id_column:
+                continue
             raise InputError(f"{table.name}: the id of column {column + 1} is missing. Give each its own.")
         if header.endswith(" (2)") and header[:-4] in table.headers:
             raise InputError(f"{table.name}: the id of column {column + 1} is repeated. Give each its own.")

@@ -9,6 +9,7 @@ from geo.layers.matrices.order import qualified_ids
 from geo.layers.matrices.vocabulary import ROW_NUMBER_COLUMNS
 from geo.layers.matrix import Matrix
 from geo.layers.options import Question
+from geo.layers.vocabularies import CUSTOMERS, SITES
 
 
 def id_columns(layer: Layer) -> dict[str, list[str]]:
@@ -65,13 +66,15 @@ def _own_ids(matrix: Matrix, layer: Layer) -> list[str]:
 
 def _ask_for_column(matrix: Matrix, layer: Layer, header: str, certain: bool, notes: list[str]) -> None:
     known = "knows" if certain else "may know"
-    cure = "Choose it as their id." if certain else "Choose their id column, or none to keep that numbering."
+    prefix = layer.kind.removesuffix("s")
+    cure = f"Choose it as their id ({(CUSTOMERS if layer.kind == 'customers' else SITES).flag('id', header)})"
+    cure += "." if certain else f", or none to keep that numbering (--{prefix}-column id=)."
     problem = (
         f"The table of distances {known} the {layer.kind} by their column {header!r}, "
         f"not by ids such as {layer.ids[0]!r}. {cure}"
     )
     if matrix.checked or certain:
-        raise Question(problem, f"{layer.kind.removesuffix('s')}_columns", (header,))
+        raise Question(problem, f"{prefix}_columns", (header,))
     notes.append(problem)
 
 

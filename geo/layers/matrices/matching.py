@@ -10,7 +10,7 @@ from geo.layers.headers import listed
 from geo.layers.layer import Layer
 from geo.layers.matrices.keys import layer_keys
 from geo.layers.matrices.no_way import filler_notes
-from geo.layers.matrices.order import by_order, by_place, qualified_ids
+from geo.layers.matrices.order import by_order, by_place, doubts_about_counts, goes_by_order, qualified_ids
 from geo.layers.matrix import Matrix, Trips
 from geo.layers.options import Question
 from geo.roads.earth import metres_between, straight_table
@@ -32,7 +32,7 @@ class Matching:
         if matrix.places and not matrix.rows and customers.has_coordinates and sites.has_coordinates:
             matrix, note = by_place(matrix, customers, sites)
             self.notes.append(note)
-        elif matrix.keys == "positions" or "," in matrix.rows or (matrix.keys == "numbers" and matrix.rows):
+        elif goes_by_order(matrix, customers, sites):
             self._order_is_guessed = not matrix.rows
             matrix, note = by_order(matrix, customers, sites)
             self.notes.append(note)
@@ -41,6 +41,7 @@ class Matching:
                 layer_keys(matrix, layer, other, self.notes)
                 for layer, other in ((customers, sites), (sites, customers))
             ]
+            self.notes += doubts_about_counts(matrix, *qualified)
         self._customers, self._sites = qualified
         self._matrix, notes = matrix.respelt([*self._customers, *self._sites])
         self.notes += notes
@@ -52,7 +53,7 @@ class Matching:
 
     def access(self) -> Trips:
         """From each customer (row) to each site."""
-        trips = self._matrix.access(self._customers, self._sites, self._one_place)
+        trips = self._access()
         notes = [
             *self.notes,
             *trips.notes,
@@ -68,14 +69,19 @@ class Matching:
         if self._shared and not self._one_place:
             reason = f"Its {self._pair} are two places, and routes need an id for each. "
             if self._matrix.checked:
-                cure = "If all sites are at customers, put one at each customer (--sites-at-customers). "
+                cure = "If all sites are at customers, put one at each (--sites-at-customers). "
                 raise InputError(self._matrix.lacks_routes(reason + cure))
             notes.append(f"{self._matrix.lacks_routes(reason)} These routes take them for one place.")
         # Headers that speak of sites and customers do not stop a table of one set of places from routing.
         matrix = replace(self._matrix, from_sites=False) if self._one_place else self._matrix
         trips = matrix.travel([*self._sites, *self._customers])
         both = self._layers[::-1]
-        return trips._replace(notes=(*notes, *trips.notes, *self._zeros(trips, both, both)))
+        # Where `access` has an example, the same one is given, so that the note appears once.
+        zeros = self._zeros(self._access(), both[1:], both[:1]) or self._zeros(trips, both, both)
+        return trips._replace(notes=(*notes, *trips.notes, *zeros))
+
+    def _access(self) -> Trips:
+        return self._matrix.access(self._customers, self._sites, self._one_place)
 
     @property
     def _pair(self) -> str:
@@ -89,16 +95,16 @@ class Matching:
         gaps = metres_between(_spots([customers])[at_customers], _spots([sites])[at_sites])
         if sites.at_customers or (gaps <= _ONE_SPOT).all():
             return True
+        # A table of pairs alone would have no column for a customer that is no site.
+        is_full = {*self._customers, *self._sites} <= {*matrix.destinations} != {*self._sites}
+        if is_full and matrix.has_filled_diagonal() and not (gaps > _APART).any():
+            return self._noted_as_one("has a row and a column for every point")
         # Format 1 cannot tell a diagonal that was left empty from one that says no way.
         empty_diagonal = not matrix.checked and not np.isfinite(matrix.diagonal()).any()
         if not (matrix.is_one_set() or (empty_diagonal and set(matrix.origins) == set(matrix.destinations))):
             return False
         if not (gaps > _APART).any():
-            self.notes.append(
-                f"A customer and a site with one id ({listed(list(self._shared), 3)}) are one place, as "
-                f"{matrix.name} has no distance between them. If they are two, give them ids of their own."
-            )
-            return True
+            return self._noted_as_one("has no distance between them")
         if matrix.checked and not (matrix.diagonal() == 0).any():
             return False
         name = list(self._shared)[np.nanargmax(gaps)]
@@ -110,6 +116,13 @@ class Matching:
         if matrix.checked:
             raise InputError(problem)
         self.notes.append(problem)
+        return True
+
+    def _noted_as_one(self, because: str) -> bool:
+        self.notes.append(
+            f"A customer and a site with one id ({listed(list(self._shared), 3)}) are one place, as "
+            f"{self._matrix.name} {because}. If they are two, give them ids of their own."
+        )
         return True
 
     def _direction(self) -> list[str]:

@@ -8,7 +8,7 @@ from math import nan
 import numpy as np
 
 from geo.layers.matrix import Matrix
-from geo.layers.numbers import decimal_marks, parse_number
+from geo.layers.numbers import decimal_marks, is_blank, parse_number
 
 _FILLER = re.compile(r"9{3,}(\.9+)?|10{5,}|32767|65535")
 _BEYOND_ANY_TRIP = 999_999_999
@@ -33,7 +33,7 @@ class NoWay:
 
     def applied(self, matrix: Matrix) -> Matrix:
         """The matrix with no way wherever the code is left in it, and a note if it was never there."""
-        if self.code is None:
+        if self.code is None or is_blank(self.code):
             return matrix
         coded = [cells == self.number for cells in (matrix.distance, matrix.duration) if cells is not None]
         # A short trip may be rounded to 0 in one measure, and a square table's diagonal is 0 in earnest.

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geo.layers.headers import listed
 from geo.layers.layer import Layer
 from geo.layers.matrix import Matrix, Place
 from geo.layers.options import Kind, Question
@@ -28,6 +29,35 @@ class _Fit(NamedTuple):
 def qualified_ids(kind: Kind, ids: Sequence[str]) -> list[str]:
     """How a table tells a site from a customer of the same id: `site 7` and `customer 7`."""
     return [f"{kind.removesuffix('s')} {name}" for name in ids]
+
+
+def goes_by_order(matrix: Matrix, customers: Layer, sites: Layer) -> bool:
+    if matrix.keys == "positions" or "," in matrix.rows:
+        return True
+    lacks_ids = matrix.keys == "counts" and bool(matrix.missing([*customers.ids, *sites.ids]))
+    return bool(matrix.rows) and (matrix.keys == "numbers" or lacks_ids)
+
+
+def doubts_about_counts(matrix: Matrix, customers: Sequence[str], sites: Sequence[str]) -> list[str]:
+    """A table that counts its rows and columns may mean the ids, or the rows of the layers' files."""
+    if matrix.keys != "counts":
+        return []
+    ids = [*customers, *sites]
+    # With a row for each customer and each site, it hardly means those of one id as one place.
+    counts_both = matrix.distance.shape == (len(ids), len(ids)) and len({*ids}) < len(ids)
+    if (missing := matrix.missing(ids)) or counts_both:
+        lack = f", and so no distances for {listed(missing)}" if missing else ""
+        raise Question(
+            f"{matrix.name} seems to have no ids{lack}. Put the ids in its first row and column, with 'id' "
+            "in the corner; or if it follows the order of your files, say whose its rows are.",
+            "matrix_rows",
+        )
+    if all(list(side) == sorted(side, key=lambda name: (len(name), name)) for side in (customers, sites)):
+        return []
+    return [
+        f"The numbers along the sides of {matrix.name} were taken as your ids. Your files list the points in "
+        "another order, so check that they are not row numbers."
+    ]
 
 
 def by_order(matrix: Matrix, customers: Layer, sites: Layer) -> tuple[Matrix, str]:

@@ -37,7 +37,7 @@ def pair_columns(table: Table, vocabulary: Vocabulary) -> dict[str, str] | None:
     elif len(ends) == 2 and not figures and len(others) == 1:
         columns["distance"] = others[0]
     elif not ends and len(headers) == 3 and (figures or len(set(first_ids)) < len(first_ids)):
-        if decimal_marks(headers[2]):
+        if decimal_marks(headers[2]) and headers[1] != "level_1":  # pandas heads stacked figures 0
             raise InputError(f"{table.name} has no header row. {FORMS}")
         columns = dict(zip(["from", "to", "distance"][: 3 - len(figures)], others, strict=False)) | columns
         table.note(f"The matrix was read from {columns.get('from')!r} to {columns.get('to')!r}.")

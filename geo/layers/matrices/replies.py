@@ -152,5 +152,7 @@ def _place(point: dict[str, Any]) -> Place:
 
 def _notes(name: str, reply: Any) -> tuple[str, ...]:
     if guessed := isinstance(reply, dict) and reply.get("fallback_speed_cells"):
-        return (f"For {len(guessed):,} pairs in {name} the router found no way, and gave a straight line.",)
+        return (
+            f"Pairs for which the router of {name} found no way, and gave a straight line: {len(guessed):,}.",
+        )
     return ()

@@ -5,18 +5,19 @@ from geo.layers.quantities import LENGTHS, TIMES, UNITS
 from geo.layers.vocabularies import CUSTOMER_WORDS, SITE_WORDS, id_headers, name_headers
 
 SITE_END = spellings(
-    f"{SITE_WORDS} store sites {id_headers(f'{SITE_WORDS} store')} {name_headers(f'{SITE_WORDS} store')}"
+    f"{SITE_WORDS} store sites {id_headers(f'{SITE_WORDS} store')} {name_headers(f'{SITE_WORDS} store')} "
+    "facility_oid"
 )
-CUSTOMER_END = spellings(f"{CUSTOMER_WORDS} {id_headers(CUSTOMER_WORDS)} {name_headers(CUSTOMER_WORDS)}")
-_FROM = "from origin source start input in origen origem origine von desde de"
-_TO = "to destination dest target end near destino destinazione nach ziel hasta para vers"
+# In ArcGIS's Closest Facility and Location-Allocation, beside FacilityID.
+ARCGIS_CUSTOMERS = spellings("incident_id demand_id incident_oid demand_oid")
+CUSTOMER_END = (
+    spellings(f"{CUSTOMER_WORDS} {id_headers(CUSTOMER_WORDS)} {name_headers(CUSTOMER_WORDS)}")
+    + ARCGIS_CUSTOMERS
+)
+_FROM = "from origin source start input in origen origem origine von desde de depart"
+_TO = "to destination dest target end near destino destinazione nach ziel hasta para vers arrivee"
 
-# What a tool calls the numbers that it gives its rows.
-ROW_NUMBERS = spellings(
-    "origin_oid destination_oid in_fid input_fid near_fid "
-    "from_index to_index origin_index destination_index source_index target_index"
-)
-ROW_NUMBER_COLUMNS = spellings("objectid objectid_1 oid fid ogc_fid gid")  # the same, in a layer or a grid
+ROW_NUMBER_COLUMNS = spellings("objectid objectid_1 oid fid ogc_fid gid")  # a GIS's own row numbers
 
 # A Shapefile cuts headers to ten letters, as in Total_Kilo.
 MATRIX = Vocabulary(
@@ -53,6 +54,7 @@ LOOKALIKES = {
     "distance": {"distance", "dist", "length", *LENGTHS},
     "duration": {"duration", "time", "traveltime", "tt", *TIMES},
 }
+UNIT_COLUMNS = spellings("unit units distance_unit time_unit")
 CUT_UNITS = {"totalmete": "m", "totalkilo": "km", "totalmile": "mi", "totalminu": "min"}
 
 FOUND = spellings("ok success found route_exists reachable true yes 200")

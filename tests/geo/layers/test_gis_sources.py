@@ -43,7 +43,7 @@ def test_a_kml_folder_is_read_with_those_inside_it(tmp_path):
     path = kml(tmp_path, customers, folder("Depots", placemark("S")))
     layer = read_customers(path)
     assert (layer.ids, layer.extras["folder"].tolist()) == (["A", "B", "C"], ["Customers", "North", "North"])
-    assert "The placemarks in 'Depots' were left out (1)." in layer.notes
+    assert "Those in 'Depots' were left out (1)." in " ".join(layer.notes)
     assert read_sites(path).ids == ["S"]
     assert read_customers(path, ReadOptions(sheet="north")).ids == ["B", "C"]
     assert preview(path).sheet == "Customers"

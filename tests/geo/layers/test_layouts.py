@@ -82,3 +82,22 @@ def test_a_first_row_that_sounds_like_headers_is_data(tmp_path):
 def test_an_id_is_no_sum(tmp_path):
     text = "id,name,lon,lat\n1,Shell,10,50\n2,BP,11,51\n3,Total,12,52"
     assert read_sites(save(tmp_path, text)).ids == ["1", "2", "3"]
+
+
+def test_a_total_of_rounded_figures_is_left_out(tmp_path):
+    assert read_customers(save(tmp_path, "name,demand\nA,6.4\nB,7.4\nC,10.4\nTotal,24")).ids == [
+        "A",
+        "B",
+        "C",
+    ]
+
+
+@pytest.mark.parametrize("rows", ["England,23\nA,5\nB,7\nC,11", "A,5\nB,7\nC,11\nEngland,23"])
+def test_a_total_under_the_regions_name_is_pointed_out(tmp_path, rows):
+    (note,) = read_customers(save(tmp_path, f"name,demand\n{rows}")).notes
+    assert 'leave it out (--customer-where "name!=England")' in note
+
+
+def test_an_average_is_pointed_out(tmp_path):
+    layer = read_customers(save(tmp_path, "name,demand\nA,5\nB,7\nC,12\nTotal,24\nAverage,8"))
+    assert "row 6 is not the sum" in " ".join(layer.notes)

@@ -159,5 +159,5 @@ def test_a_square_table_with_ids_along_the_top_only(tmp_path, ids):
 
 
 def test_a_square_table_with_no_ids_is_not_read_as_if_its_first_figures_were_ids(tmp_path):
-    with pytest.raises(InputError, match="has no ids"):
-        read_matrix(save(tmp_path, "0,1,2\n1,0,3\n2,3,0\n"))
+    matrix = read_matrix(save(tmp_path, "0,1,2\n1,0,3\n2,3,0\n"))
+    assert matrix.distance.shape == (3, 3) and matrix.missing(["1", "2"]) == ("1", "2")

@@ -106,3 +106,39 @@ def test_the_facility_type_of_arcgis_is_the_status(tmp_path, cells):
 def test_a_facility_type_of_the_users_own_is_left_alone(tmp_path):
     layer = read_sites(save(tmp_path, "id,FacilityType\nA,Clinic\nB,Hospital\n"))
     assert (set(layer.table["status"]), layer.notes) == ({"candidate"}, ())
+
+
+@pytest.mark.parametrize("header", ["Standzeit (Min.)", "tempo de atendimento", "visit_minutes"])
+def test_stop_times_in_other_words_are_suggested(tmp_path, header):
+    notes = read_customers(save(tmp_path, f"id,demand,{header}\nA,1,10")).notes
+    assert f"service_time={header}" in " ".join(notes)
+
+
+@pytest.mark.parametrize("header", ["locked", "predefined_loc", "Pflicht"])
+def test_other_marks_of_required_sites_are_suggested(tmp_path, header):
+    path = save(tmp_path, f"id,{header}\nA,1\nB,0")
+    assert f"status={header}" in " ".join(read_sites(path).notes)
+    chosen = read_sites(path, ReadOptions({"status": header}))
+    assert chosen.table["status"].tolist() == ["required", "candidate"]
+
+
+def test_a_fleets_limits_and_rates_under_short_headers(tmp_path):
+    notes = []
+    text = "type,max km,max_hours,num_available,€/km,km/h\nvan,80,8,2,0.4,30"
+    (van,) = read_vehicles(save(tmp_path, text), note=notes.append)
+    assert (van.max_length.value, van.max_duration.value, van.count) == (80_000, 8 * 3600, 2)
+    assert "distance_cost=€/km" in notes[0] and "'km/h' (speeds)" in notes[1]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [("id,cost (EUR/year)\nA,5", "for a year"), ("id,cost\nA,$5\nB,€4", "'EUR' and 'USD'")],
+)
+def test_costs_that_cannot_simply_be_added_are_pointed_out(tmp_path, text, words):
+    assert words in " ".join(read_sites(save(tmp_path, text)).notes)
+    assert not read_sites(save(tmp_path, "id,cost (EUR)\nA,€5\nB,4")).notes
+
+
+def test_a_column_of_several_units_is_pointed_out(tmp_path):
+    assert "'kg' and 't'" in read_customers(save(tmp_path, "id,demand,Unit\nA,500,kg\nB,1,t")).notes[0]
+    assert not read_customers(save(tmp_path, "id,demand,Unit\nA,500,kg\nB,1,kg")).notes

@@ -134,3 +134,19 @@ def test_decimal_ids_that_differ_stay_apart(load):
 def test_customers_saved_as_decimals_beside_sites_that_were_not(load):
     study = load("id\n1.0\n2.0\n1e+05\n", TWO, PAIRS + "1,1,3\n2,1,4\n100000,2,5\n")
     assert access(study) == [[3, inf], [4, inf], [inf, 5]]
+
+
+@pytest.mark.parametrize("diagonal", [(9999, 9999, 9999), (0.5, 0.7, 0.2)], ids=["filler", "within zones"])
+def test_a_full_table_with_figures_on_its_diagonal_still_gives_routes(load, diagonal):
+    matrix = "id,0,1,2\n0,{},1,2\n1,1,{},3\n2,2,4,{}\n".format(*diagonal)
+    study = load("id\n0\n1\n2\n", "id\n0\n", matrix)
+    assert travel(study)[0] == [0, 0, 1, 2] and "one place" in notes(study)
+    with pytest.raises(InputError, match="two places"):
+        travel(load("id\n0\n1\n2\n", "id\n0\n1\n2\n", matrix))
+
+
+def test_ids_may_stand_beside_a_title_down_the_side(load):
+    assert access(load("id\na\nb\n", "id\nN\nS\n", ",,N,S,T\nFrom,a,9,1,5\n,b,2,8,5\n", **ANYWHERE)) == [
+        [9, 1],
+        [2, 8],
+    ]

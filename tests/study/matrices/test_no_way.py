@@ -70,3 +70,13 @@ def test_an_unknown_status_is_pointed_out_and_can_be_the_code(load):
     table = "from,to,distance,status\nA,S,10,ok\nA,T,30,ok\nB,S,20,ok\nB,T,1,gesperrt\n"
     assert "'gesperrt' count as real trips" in notes(load(CUSTOMERS, SITES, table, **ANYWHERE))
     assert access(load(CUSTOMERS, SITES, table, no_way="gesperrt")) == CLOSED
+
+
+def test_a_code_that_means_no_way_anyhow_is_not_called_absent(load):
+    study = load(CUSTOMERS, SITES, GRID.format("-"), no_way="-", **ANYWHERE)
+    assert access(study) == CLOSED and "No cell" not in notes(study)
+
+
+def test_zeros_are_pointed_out_once(load):
+    study = load(CUSTOMERS, "id\nS\n", ",S,A,B\nS,0,0,5\nA,0,0,0\nB,5,0,0\n")
+    assert notes(study).count("gives 0 between") == 1

@@ -255,3 +255,30 @@ def test_a_point_that_the_router_was_not_asked_about_borrows_no_other(load, cust
 def test_other_replies_are_named(load, reply, message):
     with pytest.raises(InputError, match=message):
         travel(load(*PLACED, reply))
+
+
+@pytest.mark.parametrize("name", ["{customer} - {site}", "{site} - {customer}"])
+@pytest.mark.parametrize("other_end", ["IncidentID", "DemandID"])
+def test_arcgis_routes_to_facilities_are_known_by_their_names(load, name, other_end):
+    trips = [("2", "1", 9), ("2", "2", 1), ("1", "1", 3), ("1", "2", 8)]  # ArcGIS numbered both the other way
+    rows = [f"{3 - int(s)},{name.format(customer=c, site=s)},{3 - int(c)},{time}\n" for c, s, time in trips]
+    matrix = f"FacilityID,Name,{other_end},Total_Minutes\n{''.join(rows)}"
+    assert access(load("id\n2\n1\n", "id\n2\n1\n", matrix, **ANYWHERE)) == [[1, 9], [8, 3]]
+
+
+@pytest.mark.parametrize("ends", ["ORIG_FID,DEST_FID", "origin_idx,dest_idx", "from_row,to_row"])
+def test_other_headers_over_row_numbers_are_no_ids(load, ends):
+    matrix = f"{ends},distance\n1,1,9\n2,1,3\n"
+    with pytest.raises(InputError, match="row numbers"):
+        access(load("id\n2\n1\n", "id\n1\n", matrix))
+    assert access(load("id\n2\n1\n", "id\n1\n", matrix, matrix_rows="customers")) == [[9], [3]]
+
+
+@pytest.mark.parametrize(
+    "header", ["Départ,Arrivée,Distance", "level_0,level_1,0", "from_geoid,to_geoid,distance"]
+)
+def test_further_headers_over_ids(load, header):
+    assert access(load("id\n2\n1\n", "id\n7\n8\n", f"{header}\n1,7,9\n1,8,4\n2,7,3\n2,8,5\n")) == [
+        [3, 5],
+        [9, 4],
+    ]

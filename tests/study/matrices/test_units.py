@@ -162,3 +162,15 @@ def test_a_unit_in_a_workbooks_number_format(load, tmp_path):
 def test_a_typed_stop_time_joins_its_column_in_one_unit(load, other, typed):
     study = load(f"id,service_time\nA,{other}\nB,{other}\n", SITE, HOURS)
     assert stop_times(edit_point(study, "customers", "B", service_time=typed)) == [0.5, 0.25]
+
+
+def test_a_lists_only_figure_takes_the_time_unit_of_its_header(load):
+    study = load("id\nA\n", "id\nS\n", "from,to,walk_min\nA,S,9\n", no_vehicles=True, radius="600s")
+    assert "is in min" in notes(study)
+
+
+def test_a_column_of_units_gives_the_unit_and_must_keep_to_one(load):
+    matrix = "from,to,distance,unit\nA,S,9,km\nB,S,900,{}\n"
+    assert "is in km" in notes(load("id\nA\nB\n", "id\nS\n", matrix.format("KM"), no_vehicles=True))
+    with pytest.raises(InputError, match="'unit' has 'km' and 'm'"):
+        load("id\nA\nB\n", "id\nS\n", matrix.format("m"))
