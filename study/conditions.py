@@ -23,3 +23,4 @@ STRAIGHT = Condition(
 )
 FERRIES = Condition(lambda study: study.roads.has_ferries or study.roads.outdated, "the map has no ferries")
 NESTED = Condition(lambda study: study.settings.method == "nested", "only the nested method uses it")
+CAPACITIES = Condition(lambda study: not study.settings.uncapacitated, "site capacities are ignored")

@@ -51,13 +51,13 @@ class Settings:
         "Sites", "Opening cost", "number", blank="from the layer",
         help="The cost of opening a site, for every site, in place of the layer's own.")
     site_capacity: float | None = declare(
-        "Sites", "Capacity", "limit", blank="from the layer", advanced=True,
+        "Sites", "Capacity", "limit", blank="from the layer", advanced=True, needs=(when.CAPACITIES,),
         help="The demand that a site can take, for every site, in place of the layer's own.")
     uncapacitated: bool = declare(
         "Sites", "Ignore site capacities", "switch", False, advanced=True,
         help="Ignore site capacities.")
     size_spread: float = declare(
-        "Sites", "Spread of sizes", "number", 0.0, maximum=1, advanced=True,
+        "Sites", "Spread of sizes", "number", 0.0, maximum=1, advanced=True, needs=(when.CAPACITIES,),
         help="Offer five sizes at each site, from this share below its capacity to this share above: "
              "0.5 gives 0.5 to 1.5 times. Each 10% of capacity costs or saves 5% of the mean opening cost.")
     fleet_costs: str | None = declare(
