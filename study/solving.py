@@ -28,7 +28,7 @@ def solve_study(
 
     Setting `stop`, or raising Stopped from `progress`, ends the work: while travel is being prepared by
     raising Stopped, and after that by returning the best plan so far. On the Dask cluster at `scheduler`
-    the solve is one job, which shows no plan before its end.
+    the solve is one job, which shows no plan before it ends or is stopped.
     """
     from engine.solve import solve
 

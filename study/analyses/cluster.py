@@ -1,5 +1,6 @@
 """Jobs on a Dask cluster, whose workers have Depotwise installed too."""
 
+import time
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import Future, wait
@@ -19,6 +20,7 @@ from study.prepared import Prepared
 from study.solving import effort_of, method_of
 
 CONNECT_SECONDS = 10
+_CATCH_UP_SECONDS = 3
 _LAST_ANSWER_SECONDS = 10  # after a stop; a job that is still waiting for a worker never answers
 
 
@@ -85,8 +87,15 @@ class _Cluster:
         self._finished.put(None)
         if self._busy:
             with suppress(OSError):
-                self._client.cancel(self._jobs)
+                self._client.cancel([*self._jobs, self._data])
                 self._leaving.set()
+                self._let_the_scheduler_catch_up()
+
+    def _let_the_scheduler_catch_up(self) -> None:
+        """It logs a traceback for each job that it reads after the client has gone."""
+        deadline = time.monotonic() + _CATCH_UP_SECONDS
+        while self._client.who_has().get(self._data.key) and time.monotonic() < deadline:
+            time.sleep(POLL_SECONDS)
 
     @property
     def _busy(self) -> bool:
