@@ -5,9 +5,9 @@ from math import inf
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from engine.problem import Problem, Site
+from engine.problem import SUM_SLACK, TRAVEL_SLACK, Problem, Site
 from engine.reach import Reach
 
 Flags = NDArray[np.bool_]
@@ -73,7 +73,7 @@ class Model:
     def sized_costs(self, sites: Indices, loads: Values) -> Values:
         """The cost of each site at each of its sizes, along a last axis; infinite where it is too small."""
         needed = np.minimum(loads, self.capacities[sites])[..., None]
-        return np.where(needed <= self.size_capacity[sites] * (1 + 1e-9), self.size_cost[sites], inf)
+        return np.where(needed <= eased(self.size_capacity[sites]), self.size_cost[sites], inf)
 
     def enough_sites(self, preferred: Indices, count: int) -> Flags:
         """The required sites, then the first of these: `count` in all, and more for reach or room."""
@@ -95,9 +95,9 @@ class Model:
         return min(max(self.least_sites, int(np.searchsorted(held, self.demands.sum())) + 1), self.most_sites)
 
 
-def eased(limits: Values) -> Values:
+def eased(limits: Values, slack: ArrayLike = SUM_SLACK) -> Values:
     """Room for the order in which sums are taken, well inside what the evaluator tolerates."""
-    return limits * (1 + 3e-8) + 5e-10
+    return limits * (1 + np.divide(slack, 3))
 
 
 def _network(problem: Problem) -> Network:
@@ -115,7 +115,8 @@ def _network(problem: Problem) -> Network:
         np.fill_diagonal(legs, 0)
     between = cost[sites:, sites:]
     capacity, max_length, max_duration = eased(
-        np.array([vehicle.capacity, vehicle.max_length, vehicle.max_duration], float)
+        np.array([vehicle.capacity, vehicle.max_length, vehicle.max_duration], float),
+        (SUM_SLACK, TRAVEL_SLACK, TRAVEL_SLACK),
     ).tolist()
     return Network(
         sites=sites,

@@ -13,6 +13,7 @@ from engine.exact.route_tree import RouteTree
 from engine.location import solve_location
 from engine.problem import Site, Size, VehicleType
 from engine.run import Effort, Run
+from engine.solve import solve
 from tests.engine.badly_scaled import badly_scaled_problem
 from tests.engine.brute_force import brute_force
 from tests.engine.problems import plane_problem, random_problem
@@ -71,6 +72,15 @@ def test_one_unit_in_millions_does_not_fit(vehicles, objective):
     assert len(proved(problem).plan.sites) == 2
     assert_equals_brute_force(problem)
     assert_equals_brute_force(replace(problem, max_sites=1))
+
+
+@pytest.mark.parametrize("method", ["sequential", "savings", "nested", "br-ils", "screening"])
+def test_the_published_methods_do_not_squeeze_in_one_unit_in_a_billion(method):
+    options = {"demand": [1e9, 1e9 + 1], "vehicles": (VehicleType(capacity=2e9),)}
+    site = Site("", 1, (Size(2e9), Size(3e9, 1)))
+    problem = plane_problem([(0, 0)], [(1, 0), (1, 0)], site=site, **options)
+    plan = solve(problem, Effort(iterations=200, threads=1), method=method).plan
+    assert (plan.sites, len(plan.routes)) == ({"S1": 1}, 2)
 
 
 def test_the_users_own_highs_models_and_ours_do_not_stop_each_other(vehicles):
