@@ -57,6 +57,11 @@ def spellings(names: str) -> tuple[str, ...]:
     return tuple(key(name) for name in names.split())
 
 
+def by_word(synonyms: Mapping[str, str]) -> dict[str, str]:
+    """What each word means, from each meaning's words."""
+    return {word: meaning for meaning, names in synonyms.items() for word in names.split()}
+
+
 @dataclass(frozen=True)
 class Vocabulary:
     """The headers that one kind of table may have, and the sheet names it goes by."""

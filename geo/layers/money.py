@@ -3,20 +3,18 @@
 import re
 from collections.abc import Iterable
 
-from geo.layers.headers import listed, words
+from geo.layers.headers import by_word, listed, words
 from geo.layers.table import Table
 
 _CURRENCIES = {"€": "EUR", "$": "USD", "£": "GBP"}
 _CURRENCY = re.compile(r"[€$£]|(?<![A-Z])(?:EUR|USD|GBP|CHF|DKK|SEK|NOK|PLN)(?![A-Z])")
-_PERIODS = {
-    word: period
-    for period, names in {
+_PERIODS = by_word(
+    {
         "year": "year yr yearly annual annum jahr jahrlich anual annuel",
         "month": "month monthly monat monatlich mes mensual mensuel mois",
         "week": "week weekly woche semana semaine",
-    }.items()
-    for word in names.split()
-}
+    }
+)
 
 
 def point_out_money(table: Table, headers: Iterable[str]) -> None:

@@ -1,19 +1,17 @@
 """Which sites must be open or stay closed, as planners and ArcGIS write it."""
 
-from geo.layers.headers import Vocabulary, key, listed, words
+from geo.layers.headers import Vocabulary, by_word, key, listed, words
 from geo.layers.table import Table
 from geo.layers.unused import filled_cells
 from geo.layers.values import Column, yes_or_no
 
-_STATUSES = {
-    word: status
-    for status, names in {
+_STATUSES = by_word(
+    {
         "candidate": "candidate optional potential proposed candidato candidat kandidat",
         "required": "required existing fixed mandatory forced obligatorio obrigatorio obligatoire",
         "excluded": "excluded exclude forbidden excluido exclu escluso ausgeschlossen",
-    }.items()
-    for word in names.split()
-}
+    }
+)
 _MARKS = _STATUSES | {"closed": "excluded"}
 _MARKS |= dict.fromkeys(
     ("must", "force", "keep", "locked", "predefined", "preselected", "pflicht"), "required"

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from geo.errors import InputError
-from geo.layers.headers import key, listed
+from geo.layers.headers import by_word, key, listed
 from geo.layers.numbers import is_blank
 from geo.layers.options import Question
 from geo.roads.arrays import Array
@@ -16,17 +16,15 @@ from geo.roads.line_columns import Columns
 # A line's `oneway` tag. With none, roundabouts and motorways are one-way.
 WAYS = {"along": "yes", "against": "-1", "both": "no", "closed": "reversible"}
 _SAID = {"yes": "along the line", "-1": "against it", "no": "both ways", "reversible": "closed"}
-_MEANINGS = {
-    word: tag
-    for tag, names in {
+_MEANINGS = by_word(
+    {
         "yes": "yes y true 1 f ft forward oneway along",
         "-1": "-1 t tf reverse reversed backward against",
         "no": "no n false 0 b both twoway bothways alternating",
         "reversible": "reversible closed",
         "": "unknown",
-    }.items()
-    for word in names.split()
-} | {"": ""}
+    }
+) | {"": ""}
 _PGROUTING = {"0": "", "2": "no", "3": "reversible"}
 _PROHIBITIVE = 99_999  # osm2po writes 1,000,000 as the cost of the wrong way, and others a row of nines
 

@@ -16,6 +16,7 @@ from geo.layers.matrices.ids import as_whole, match_ids
 from geo.layers.matrices.no_way import NoWay
 from geo.layers.matrices.vocabulary import MATRIX, ROW_NUMBER_COLUMNS, SITE_END
 from geo.layers.matrix import Matrix
+from geo.layers.numbers import is_blank
 from geo.layers.quantities import UNITS
 from geo.layers.table import Table, as_written, distinct
 from geo.progress import Progress
@@ -32,7 +33,7 @@ def read_grid(table: Table, unit: str, no_way: NoWay, progress: Progress) -> Mat
             f"{table.name} is a summary of distances, without the pairs. "
             "In QGIS, choose the linear or the standard distance matrix."
         )
-    id_column = square_id_column(table) or int(_numbers_its_rows(table.headers) or _has_side_title(table))
+    id_column = square_id_column(table) or _later_id_column(table) or int(_has_side_title(table))
     corner, columns = table.headers[id_column], _figure_columns(table, id_column, no_way)
     sample = (cells[at] for _, cells in table.sample for at in columns[:200])
     reader = CellReader(table, table.name, sample, unit or corner_unit(corner), no_way)
@@ -114,6 +115,13 @@ def _has_zero_diagonal(rows: list[list[str]]) -> bool:
 def _numbers_its_rows(headers: Sequence[str]) -> bool:
     """As when QGIS's standard matrix has passed through a GeoPackage, which put a fid before its ID."""
     return len(headers) > 2 and key(headers[0]) in ROW_NUMBER_COLUMNS and key(headers[1]) == "id"
+
+
+def _later_id_column(table: Table) -> int:
+    """Where the column headed `id` is, if figures come before it. Else 0."""
+    keys = list(map(key, table.headers))
+    starts_with_figures = all(is_figure(cells[0]) or is_blank(cells[0]) for _, cells in table.sample)
+    return keys.index("id") if "id" in keys and starts_with_figures else 0
 
 
 def _has_side_title(table: Table) -> bool:

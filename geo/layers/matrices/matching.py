@@ -69,8 +69,9 @@ class Matching:
         if self._shared and not self._one_place:
             reason = f"Its {self._pair} are two places, and routes need an id for each. "
             if self._matrix.checked:
-                cure = "If all sites are at customers, put one at each (--sites-at-customers). "
-                raise InputError(self._matrix.lacks_routes(reason + cure))
+                if not (self._gaps() > _APART).any():
+                    reason += "If all sites are at customers, put one at each (--sites-at-customers). "
+                raise InputError(self._matrix.lacks_routes(reason))
             notes.append(f"{self._matrix.lacks_routes(reason)} These routes take them for one place.")
         # Headers that speak of sites and customers do not stop a table of one set of places from routing.
         matrix = replace(self._matrix, from_sites=False) if self._one_place else self._matrix
@@ -88,12 +89,15 @@ class Matching:
         name = next(iter(self._shared))
         return f"customer {name} and site {name}"
 
+    def _gaps(self) -> np.ndarray:
+        """The metres between each customer and the site of the same id; NaN without coordinates."""
+        at_customers, at_sites = np.transpose(list(self._shared.values()))
+        return metres_between(_spots(self._layers[:1])[at_customers], _spots(self._layers[1:])[at_sites])
+
     def _is_one_place(self) -> bool:
         """Whether a customer and a site with one id are one place. They are two unless something shows it."""
-        matrix, (customers, sites) = self._matrix, self._layers
-        at_customers, at_sites = np.transpose(list(self._shared.values()))
-        gaps = metres_between(_spots([customers])[at_customers], _spots([sites])[at_sites])
-        if sites.at_customers or (gaps <= _ONE_SPOT).all():
+        matrix, gaps = self._matrix, self._gaps()
+        if self._layers[1].at_customers or (gaps <= _ONE_SPOT).all():
             return True
         # A table of pairs alone would have no column for a customer that is no site.
         is_full = {*self._customers, *self._sites} <= {*matrix.destinations} != {*self._sites}

@@ -150,3 +150,13 @@ def test_ids_may_stand_beside_a_title_down_the_side(load):
         [9, 1],
         [2, 8],
     ]
+
+
+def test_sites_far_from_their_namesakes_are_not_advised_to_be_put_there(load):
+    study = load("id,lon,lat\n1,10,50\n", "id,lon,lat\n1,10.1,50\n", "from,to,distance\n1,1,7000\n")
+    with pytest.raises(InputError, match=r"an id for each\. Plan with no vehicles"):
+        travel(study)
+
+
+def test_the_column_of_ids_may_come_last(load):
+    assert access(load("id\na\nb\n", "id\nN\nS\n", "N,S,id\n9,1,a\n2,8,b\n")) == [[9, 1], [2, 8]]
