@@ -37,12 +37,19 @@ def study_notes(study: Study, problem: Problem, tables: Tables) -> tuple[str, ..
 def _unused(study: Study, problem: Problem) -> Iterator[str]:
     """Nothing that was given is ignored without a word."""
     settings, idle = study.settings, defaultdict(list)
+    nobody_comes = not any(site.radius for site in problem.sites)
     for name, setting in SETTINGS.items():
         # Every format 1 project has signed speeds, and they ask for nothing that could be left undone.
-        if getattr(settings, name) not in (setting.default, "signed") and (reason := setting.idle(study)):
+        if getattr(settings, name) in (setting.default, "signed"):
+            continue
+        if reason := setting.idle(study):
             idle[reason].append(setting.title)
+        elif nobody_comes and name in ("access", "walking_speed"):
+            yield f"{setting.title} has no effect at a radius of 0, since nobody then comes to a site."
     for reason, titles in idle.items():
         yield f"{some(titles, len(titles))} {'have' if titles[1:] else 'has'} no effect, because {reason}."
+    if settings.probability not in (None, 1):
+        yield f"{SETTINGS['probability'].title} counts only on simulated days, and not in the plan itself."
     own_radii = int(study.layers()[1].table["radius"].notna().sum())
     if own_radii and settings.radius != "0":
         yield f"The radius of {settings.radius} is not used at {counted(own_radii, 'site')} with their own."
@@ -80,7 +87,10 @@ def _units(study: Study, problem: Problem, tables: Tables) -> Iterator[str]:
                 "and the cost of customers' own trips, go by its own."
             )
     if drops_stop_times(study) and problem.vehicles:
-        yield "The times at the stops are not used, because the table has no durations."
+        yield (
+            "The times at the stops are not used, because the table has no durations. "
+            "If its figures are times, say so (--matrix-column duration=:s)."
+        )
     elif not tables.timed and (counts_time(study) or problem.trip_measure == "duration"):
         stops = any(customer.service_time for customer in problem.customers)
         more = ", and times at the stops are in the same unit" if stops else ""

@@ -43,3 +43,13 @@ def test_stops_that_take_no_time_are_said_only_with_vehicles_on_a_map(on_map):
     assert NO_STOP_TIME in prepare(on_map).notes
     for study in (on_map.changed(service_time="3min"), on_map.changed(no_vehicles=True), line_study()):
         assert NO_STOP_TIME not in prepare(study).notes
+
+
+def test_how_customers_come_needs_a_radius(on_map):
+    (note,) = idle(on_map.changed(access="drive"))
+    assert "(--access) has no effect" in note
+    assert idle(on_map.changed(access="drive", radius="1km")) == []
+
+
+def test_the_chance_of_ordering_is_for_simulations(on_map):
+    assert "only on simulated days" in " ".join(prepare(on_map.changed(probability=0.5)).notes)
