@@ -1,6 +1,5 @@
 """What the window says is true there, and what it advises can be done there."""
 
-
 import pytest
 from PySide6.QtWidgets import QLabel, QMenu
 

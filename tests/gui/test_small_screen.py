@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QScrollArea
 
+from geo.layers import layer_from_points
 from gui.display import build_display
 from gui.widgets import Choice
 from study import edits
@@ -74,6 +75,14 @@ def test_a_far_site_that_stays_shut_does_not_shrink_the_plan(study):
     far = edits.set_status(far, far.sites.ids[-1:], "excluded")
     scene = build_display(far, solve_study(far), reach=False).scene
     assert np.ptp(scene.plan_box()[::2]) < np.ptp(scene.box()[::2]) / 20
+
+
+def test_the_first_view_leaves_out_far_points_but_not_the_edge_of_the_town(study):
+    grid = [place(across, up) for across in range(20) for up in range(10)]
+    town = replace(study, customers=layer_from_points("customers", *np.array(grid).T))
+    whole = build_display(town, None).scene.box()
+    with_far_site = build_display(edits.add_point(town, "sites", *place(300, 4)), None).scene
+    assert with_far_site.heart() == pytest.approx(whole)
 
 
 def test_tab_leaves_the_table_of_vehicle_types(small):
