@@ -29,7 +29,7 @@ def tags(user, key):
 def test_direction_codes_are_asked_about(loaded, ring, name):
     loaded.add("Roads", ring(name, direction=[0, 2]))
     dialog = loaded.dialog
-    assert "different meanings" in dialog.error.text() and not dialog.ok.isEnabled()
+    assert "different programs" in dialog.error.text() and not dialog.ok.isEnabled()
     loaded.fill(dialog.codes["0"], "against")
     assert not dialog.ok.isEnabled()
     loaded.fill(dialog.codes["2"], "both")
