@@ -88,7 +88,7 @@ def _make_folder(locator: Any) -> None:
 
 
 class _Storage(caching.CompileResultCacheImpl):
-    _locator_classes = [  # noqa: RUF012
+    _locator_classes: list[Any] = [  # noqa: RUF012
         type(locator.__name__, (locator,), {"ensure_cache_path": _make_folder})
         for locator in caching.CompileResultCacheImpl._locator_classes
     ]
