@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import click
+
 from depotwise.endings import LAYERS, PICTURES, PLANS, PROJECT
-from depotwise.files import export
+from depotwise.files import DEFAULT_SIZE, export
 from geo.errors import InputError
 from geo.progress import Progress
 from geo.write import refuse_overwriting
@@ -84,4 +86,19 @@ def _save(project: Project, file: SeenFile, progress: Progress) -> None:
 def plan_outputs(given: dict[str, Any]) -> Outputs:
     """Take the options of a plan's files out of a command's options."""
     style = {"crs": given.pop("out_crs"), "size": given.pop("map_size"), "title": given.pop("title")}
-    return Outputs(given.pop("outputs"), PLANS, style | {"report": not given.pop("map_only")})
+    outputs = Outputs(given.pop("outputs"), PLANS, style | {"report": not given.pop("map_only")})
+    for note in _idle_options(outputs):
+        click.echo(note, err=True)
+    return outputs
+
+
+def _idle_options(outputs: Outputs) -> Iterator[str]:
+    style = outputs.style
+    maps = (".png", ".svg") if style["report"] else PICTURES
+    for flag, is_given, endings in (
+        ("--out-crs", style["crs"], (".gpkg", ".shp", ".csv", ".xlsx")),
+        ("--map-size", tuple(style["size"]) != DEFAULT_SIZE, maps),
+        ("--map-only", not style["report"], (".pdf",)),
+    ):
+        if is_given and not outputs.ending_in(*endings):
+            yield f"{flag} has no effect, because no --out ends in {' or '.join(endings)}."
