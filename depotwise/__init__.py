@@ -20,13 +20,13 @@ if TYPE_CHECKING:
     from engine.errors import ProblemError
     from engine.plan import Plan, Route
     from geo.errors import InputError, Stopped
+    from study.analyses.difference import compare_scenarios
     from study.demo import demo_study
     from study.loading.arrays import study_from_arrays
     from study.loading.sources import load_study
     from study.outcome import Outcome
     from study.project import Project
     from study.project.file import open_project, save_project
-    from study.scenario import compare_scenarios
     from study.study import Study
 
 _HOMES = {
@@ -41,7 +41,7 @@ _HOMES = {
     "study.outcome": ("Outcome",),
     "study.project": ("Project",),
     "study.project.file": ("open_project", "save_project"),
-    "study.scenario": ("compare_scenarios",),
+    "study.analyses.difference": ("compare_scenarios",),
     "study.study": ("Study",),
 }
 

@@ -200,8 +200,9 @@ def scenarios(path: Path, names: tuple[str, ...], outputs: tuple[Path, ...]) -> 
     if len(names) != 2 and (names or outputs):
         raise click.UsageError("Name two scenarios to compare, or none to list them all.")
     files = _outputs(outputs, ANALYSES)
+    from study.analyses.difference import compare_scenarios
     from study.project.file import open_project
-    from study.scenario import compare_scenarios, rechecked, scenarios_text
+    from study.scenario import rechecked, scenarios_text
 
     project = open_project(path)
     if names:

@@ -20,8 +20,8 @@ from gui.selection import Selection, Subject
 from gui.session import Session
 from gui.table import Table
 from gui.widgets import OneLine, column, menu_button, row
+from study.analyses.difference import Difference
 from study.names import names_in
-from study.scenario import Difference
 
 SITES = (Column("name", "Site"), Column("change", "Change", "word"))
 CUSTOMERS = (

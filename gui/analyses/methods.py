@@ -11,8 +11,9 @@ from gui.jobs import Job
 from gui.session import Session
 from gui.widgets import Choice, button, having
 from study.analyses.compare import DEFAULT_METHODS, Comparison, compare_methods, plan_title
+from study.analyses.difference import Difference
 from study.prepared import prepare
-from study.scenario import Difference, Scenario
+from study.scenario import Scenario
 from study.settings import METHODS
 
 SECONDS_EACH = 10  # where the study sets no limit, since a proof might never end

@@ -14,7 +14,8 @@ from gui.panels.summaries import summary
 from gui.session import Session
 from gui.table import Table
 from gui.widgets import button, column, label, row, styled
-from study.scenario import Difference, Scenario, figures_table
+from study.analyses.difference import Difference
+from study.scenario import Scenario, figures_table
 
 COLUMNS = (Column("name", "Scenario"), STATUS, *HEADLINES[:-1], Column("service", "Service"))
 PLACEHOLDER = "Keep a plan under a name, change something, solve again, and compare the two side by side."

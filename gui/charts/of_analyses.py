@@ -7,10 +7,11 @@ from typing import Any
 
 from gui.charts.chart import Chart, Plot, Series
 from study.analyses.compare import Comparison, plan_title
+from study.analyses.difference import Difference
 from study.analyses.simulation import Simulation
 from study.analyses.sweep import Sweep
 from study.demand import is_weighted
-from study.scenario import Difference, Scenario
+from study.scenario import Scenario
 from study.settings import OBJECTIVES
 from study.study import Study
 

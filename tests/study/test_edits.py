@@ -6,10 +6,10 @@ from engine.plan import Plan, Route
 from geo.errors import InputError
 from geo.layers import SizeRow
 from study import edits
+from study.analyses.difference import compare_scenarios
 from study.plan_edits import apply_plan, move_to_new_route, move_to_route, move_to_site
 from study.prepared import prepare
 from study.project.history import History
-from study.scenario import compare_scenarios
 from study.solving import solve_study
 from tests.study.studies import line_study, map_study
 
