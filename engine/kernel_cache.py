@@ -87,11 +87,12 @@ def _make_folder(locator: Any) -> None:
     Path(locator.get_cache_path()).mkdir(parents=True, exist_ok=True)
 
 
+def _without_trial_file(locator: type) -> Any:
+    return type(locator.__name__, (locator,), {"ensure_cache_path": _make_folder})
+
+
 class _Storage(caching.CompileResultCacheImpl):
-    _locator_classes: list[Any] = [  # noqa: RUF012
-        type(locator.__name__, (locator,), {"ensure_cache_path": _make_folder})
-        for locator in caching.CompileResultCacheImpl._locator_classes
-    ]
+    _locator_classes = list(map(_without_trial_file, caching.CompileResultCacheImpl._locator_classes))
 
 
 class _KernelCache(caching.FunctionCache):

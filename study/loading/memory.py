@@ -4,7 +4,7 @@ import json
 import os
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -125,12 +125,10 @@ def _header(name: Any) -> str:
 def _plain_column(column: pd.Series, decimal: str, typed: bool) -> pd.Series:
     """Text. For a format with types, numbers and truth values stay so where the column holds nothing else."""
     values = pd.Series([float(v) if isinstance(v, np.floating) else v for v in column], dtype=object)
-    if (
-        typed
-        and pd.api.types.infer_dtype(values) in _TYPED
-        and (kept := values.convert_dtypes()).dtype != object
-    ):
-        return kept
+    if typed and pd.api.types.infer_dtype(values) in _TYPED:
+        with suppress(OverflowError):  # pandas 2, for a whole number beyond 64 bits
+            if (kept := values.convert_dtypes()).dtype != object:
+                return kept
     return pd.Series([_text(value, decimal, iso=typed) for value in values], dtype=object)
 
 
