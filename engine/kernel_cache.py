@@ -92,7 +92,7 @@ def _without_trial_file(locator: type) -> Any:
 
 
 class _Storage(caching.CompileResultCacheImpl):
-    _locator_classes = list(map(_without_trial_file, caching.CompileResultCacheImpl._locator_classes))
+    _locator_classes: Any = tuple(map(_without_trial_file, caching.CompileResultCacheImpl._locator_classes))
 
 
 class _KernelCache(caching.FunctionCache):
