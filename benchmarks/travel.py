@@ -24,7 +24,6 @@ from geo.roads import Mode, Roads, read_roads
 from geo.roads.arrays import Array
 from geo.roads.earth import metres_between
 from geo.roads.profiles import Profile
-from study.road_tables import all_places
 from tests.geo.roads import tag_cases
 from tests.geo.roads.towns import Town
 
@@ -103,14 +102,15 @@ def towns(python: str) -> None:
 
 
 def shifts(python: str) -> None:
-    """Plan Las Palmas with shifts of two hours, and let the routers time each leg."""
+    """Plan Las Palmas with shifts of two hours, and let the routers time each leg from kerb to kerb."""
     layers, extract = DATA / "layers" / "las_palmas", DATA / "osm" / STORED["las_palmas"]
     study = depotwise.load_study(layers / "customers_1000.csv", layers / "sites_40.csv", network=extract)
     study = study.changed(radius="400m", service_time="3min", max_route_duration=f"{SHIFT}s", vehicle_cost=40)
     customers, sites = study.layers()
-    points = dict(zip([*sites.ids, *customers.ids], all_places(study), strict=True))
-    for options in ({"speeds": "signed"}, {}, {"traffic": 1.2}):
-        routes = depotwise.solve(study, skip_unreachable=True, time_limit=20, **options).evaluation.routes
+    for options in ({"speeds": "signed"}, {}, {"traffic": 1.25}):
+        outcome = depotwise.solve(study, skip_unreachable=True, time_limit=20, **options)
+        routes, kerbs = outcome.evaluation.routes, outcome.prepared.tables.travel.way.points.lon_lat
+        points = dict(zip([*sites.ids, *customers.ids], kerbs, strict=True))
         tours = [[points[stop] for stop in (route.site, *route.stops, route.site)] for route in routes]
         legs = np.array([leg for tour in tours for leg in pairwise(tour)])
         owners = np.repeat(np.arange(len(tours)), [len(tour) - 1 for tour in tours])
