@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from math import nan
 
+import numpy as np
+
 from engine.plan import Plan
 from geo.layers import Layer
 
@@ -21,9 +23,13 @@ class Demand:
 
     @classmethod
     def of(cls, plan: Plan, customers: Layer) -> "Demand":
-        ids, demand = customers.table["id"], customers.table["demand"]
-        covered = ids.isin(plan.covered)
-        visited = ids.isin({stop for route in plan.routes for stop in route.stops}) & ~covered
+        ids, demand = customers.ids, customers.table["demand"].to_numpy()
+        stops = {stop for route in plan.routes for stop in route.stops}
+        # pandas' own `isin` takes a tenth of a second on 10,000 ids that Arrow holds.
+        covered, visited = (
+            np.array([id in group for id in ids], dtype=bool) for group in (plan.covered, stops)
+        )
+        visited &= ~covered
         parts = demand, demand[covered], demand[visited], demand[~(covered | visited)]
         return cls(*(float(part.sum()) for part in parts))
 
