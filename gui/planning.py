@@ -46,7 +46,14 @@ def solve(session: Session, *, afresh: bool = False, method: str | None = None) 
             if improving and current and current.plan
             else None
         )
-        return solve_study(prepared, start=start, progress=job.report, on_best=job.publish, stop=job.stop)
+        outcome = solve_study(
+            prepared,
+            start=start,
+            progress=job.report,
+            on_best=lambda found: job.publish(_worked_out(found)),
+            stop=job.stop,
+        )
+        return _worked_out(outcome)
 
     def improved(outcome: Outcome) -> None:
         redraw = not best or best[0].plan is not outcome.plan  # a new bound alone changes nothing on the map
@@ -105,6 +112,12 @@ def change_plan(session: Session, label: str, change: Callable[[Outcome], Outcom
             session.noted.emit(f"{label}: the cost {effect if round(rise, 2) else 'stays the same'}.")
 
     session.worker.start("Costing the plan", work, done)
+
+
+def _worked_out(outcome: Outcome) -> Outcome:
+    """With what the window shows of it at once, which would stall the window on a large study."""
+    _ = outcome.figures, outcome.demand, outcome.notes
+    return outcome
 
 
 def _offer_cure(session: Session, outcome: Outcome) -> None:

@@ -3,16 +3,20 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import compress
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from engine.evaluate import Evaluation
+from engine.problem import Problem
 from engine.reach import Flags, Reach
 from study.names import names_in
 from study.outcome import Outcome
+from study.prepared import Prepared
 from study.wording import counted, some
 
 _MOST_NAMED = 5
+_REACHES = WeakKeyDictionary[Prepared, tuple[Flags, Flags]]()  # the plans of one solve share them
 
 
 def lone_site_notes(outcome: Outcome) -> tuple[str, ...]:
@@ -40,7 +44,9 @@ def _lone_sites(outcome: Outcome, evaluation: Evaluation) -> Iterator[tuple[str,
     """
     problem, served = outcome.problem, _customers_by_site(evaluation)
     opened = [problem.site_index[site.id] for site in evaluation.sites]
-    reaches, has_way = _reaches(Reach(problem))
+    if outcome.prepared not in _REACHES:
+        _REACHES[outcome.prepared] = _reaches(problem)
+    reaches, has_way = _REACHES[outcome.prepared]
     only_one, only_open_one = reaches.sum(axis=1) == 1, has_way[:, opened].sum(axis=1) == 1
     everyone = sum(map(len, served.values()))
     for site, customers in served.items():
@@ -58,9 +64,9 @@ def _on_mainland(outcome: Outcome, site: int) -> bool:
     return not way or way.network.parts[way.points.edges[site]] == way.network.islands.mainland
 
 
-def _reaches(reach: Reach) -> tuple[Flags, Flags]:
+def _reaches(problem: Problem) -> tuple[Flags, Flags]:
     """Which sites could serve which customers: within the limits, and at any distance."""
-    problem = reach.problem
+    reach = Reach(problem)
     if not reach.vehicles:
         return reach.comes, np.isfinite(problem.access.distance)
     # On roads no detour is shorter than the direct way, so the slow search for one is spared.

@@ -96,7 +96,8 @@ def _points(layer: Layer | None, **blank: Any) -> dict[str, Row]:
         return {}
     places = layer.table[["lon", "lat"]].to_numpy()
     points = np.where(np.isfinite(places).all(axis=1), shapely.points(places), None)
-    pairs = zip(layer.table.to_dict("records"), points, strict=True)
+    # Going through Arrow's text row by row keeps the window's thread waiting.
+    pairs = zip(layer.table.astype(object).to_dict("records"), points, strict=True)
     return {row["id"]: row | blank | {"colour": -1, "geometry": point} for row, point in pairs}
 
 
