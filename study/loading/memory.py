@@ -104,7 +104,9 @@ def _shapes_position(frame: Any) -> int | None:
 def _with_index(table: pd.DataFrame, subject: str) -> pd.DataFrame:
     """The index as the first columns, where it is named or holds the ids of a matrix."""
     index = table.index
-    is_array = isinstance(table.columns, pd.RangeIndex) and all(kind.kind in "iuf" for kind in table.dtypes)
+    is_array = table.columns.equals(pd.RangeIndex(table.shape[1])) and all(
+        kind.kind in "iuf" for kind in table.dtypes
+    )
     holds_ids = subject.endswith("matrix") and (is_array or not isinstance(index, pd.RangeIndex))
     table = table.set_axis(range(len(table))).set_axis(list(map(_header, table.columns)), axis="columns")
     if subject == "network" and index.nlevels > 1:  # OSMnx's u, v and key
