@@ -1,12 +1,11 @@
 """Telling a list of vehicle types from a list of vehicles, which has one to a row."""
 
-from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
 from geo.errors import InputError
 from geo.layers.headers import Vocabulary, key
-from geo.layers.table import Table
+from geo.layers.table import Table, distinct
 
 Cells = dict[str, Any]  # a row's filled cells, by role
 
@@ -96,10 +95,6 @@ def _merged(rows: list[Cells]) -> list[Cells]:
         figures = tuple(item for item in row.items() if item[0] != "count")
         before = counts.get(figures, 0)
         counts[figures] = None if before is None or row["count"] is None else before + row["count"]
-    seen: Counter[str] = Counter()
-    types = []
-    for figures, count in counts.items():
-        name = dict(figures)["type"]
-        seen[name] += 1
-        types.append(dict(figures, count=count, type=name if seen[name] == 1 else f"{name} ({seen[name]})"))
-    return types
+    types = [dict(figures, count=count) for figures, count in counts.items()]
+    names = distinct([str(own["type"]) for own in types])
+    return [own | {"type": name} for own, name in zip(types, names, strict=True)]

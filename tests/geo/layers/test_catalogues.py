@@ -80,6 +80,11 @@ def test_other_headers_of_a_capacity_are_never_the_mass(tmp_path, header):
         ("Plate,type,capacity\nXY,van,5\nZZ,bus,9\n", {}, [("XY", 5, 1), ("ZZ", 9, 1)]),
         ("name,type,capacity\nAnn,van,5\nBo,van,5\n", {}, [("Ann", 5, 1), ("Bo", 5, 1)]),
         ("type,capacity\nvan,5\nvan,9\nvan,5\n", {}, [("van", 5, 2), ("van (2)", 9, 1)]),
+        (
+            "type,capacity\nvan,5\nvan (2),7\nvan,9\n",
+            {},
+            [("van", 5, 1), ("van (2)", 7, 1), ("van (3)", 9, 1)],
+        ),
         ("type,capacity,count\nvan,5,2\nvan,5,3\nbus,9,\n", {}, [("van", 5, 5), ("bus", 9, 1)]),
         ("id,type,capacity,available\n1,van,5,yes\n2,van,5,no\n", {}, [("1", 5, 1), ("2", 5, 0)]),
         ("name,capacity\nAnn,5\nBo,5\n", {"id": "name"}, [("Ann", 5, 1), ("Bo", 5, 1)]),
