@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.plan import Plan, Route
-from engine.problem import Problem, Site, VehicleType, with_rounding, with_tolerance
+from engine.problem import Problem, VehicleType, with_rounding, with_tolerance
 from engine.reach import Reach
 from engine.run import Run
 
@@ -30,7 +30,7 @@ def _serving(reach: Reach, wanted: Indices) -> Plan:
     comes = reach.comes[served, homes[served]]
     loads = np.bincount(homes[served], problem.demands[served], len(problem.sites))
     return Plan(
-        {problem.sites[s].id: _cheapest_size(problem.sites[s], loads[s]) for s in _opened(problem, homes)},
+        {problem.sites[s].id: problem.sites[s].cheapest_size(loads[s]) for s in _opened(problem, homes)},
         {problem.customers[c].id: problem.sites[homes[c]].id for c in served[comes]},
         tuple(greedy_routes(reach, homes, served[~comes])),
     )
@@ -61,11 +61,6 @@ def _opened(problem: Problem, homes: Indices) -> list[int]:
     spare = [s for s, site in enumerate(sites) if site.status == "candidate" and s not in needed]
     spare.sort(key=lambda s: sites[s].cost + min(size.cost for size in sites[s].sizes))
     return sorted([*needed, *spare[: max(problem.min_sites - len(needed), 0)]])
-
-
-def _cheapest_size(site: Site, load: float) -> int:
-    ranks = [(load > with_rounding(size.capacity), size.cost) for size in site.sizes]
-    return ranks.index(min(ranks))
 
 
 def greedy_routes(reach: Reach, homes: Indices, visited: Indices) -> Iterator[Route]:

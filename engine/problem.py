@@ -88,6 +88,11 @@ class Site:
         """The capacity of the largest size."""
         return max(size.capacity for size in self.sizes)
 
+    def cheapest_size(self, load: float) -> int:
+        """The cheapest that holds the load, or the cheapest of all where none does."""
+        ranks = [(load > with_rounding(size.capacity), size.cost) for size in self.sizes]
+        return ranks.index(min(ranks))
+
     def fleet_cost(self, vehicles: int) -> float:
         """The extra cost of basing so many vehicles here. Past the table's end its last step repeats."""
         table = (0.0, *self.fleet_costs)

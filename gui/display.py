@@ -126,7 +126,7 @@ def _problems(study: Study, outcome: Outcome | None) -> pd.DataFrame:
     layers = [layer for layer in (study.customers, study.sites) if layer is not None]
     rows: list[tuple[str, str, str, str]] = []
     if outcome:
-        names = names_in(outcome.study.customers)
+        names = names_in(outcome.study.customers) if outcome.unserved else {}
         rows += [("", "Plan", text, "Solve again, or undo.") for text in outcome.broken_limits]
         rows += [("", "Study", item.reason, item.cure) for item in outcome.obstacles if item.customer is None]
         rows += [

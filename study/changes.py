@@ -1,19 +1,9 @@
 """What differs between two studies, in a planner's words."""
 
 from study.settings import SETTINGS
-from study.study import Study
-
-_PARTS = {
-    "customers": "customers",
-    "sites": "sites",
-    "travel": "roads or distances",
-    "access": "customers’ own trips",
-    "sizes": "sizes of sites",
-    "vehicles": "vehicle types",
-    "closures": "closed roads",
-}
+from study.study import PARTS, Study
 
 
 def changes_between(first: Study, second: Study) -> list[str]:
-    parts = [words for part, words in _PARTS.items() if getattr(first, part) != getattr(second, part)]
+    parts = [words for part, words in PARTS.items() if getattr(first, part) != getattr(second, part)]
     return parts + [f"“{SETTINGS[name].label}”" for name in first.settings.differences(second.settings)]

@@ -11,7 +11,7 @@ import pandas as pd
 from geo.errors import InputError
 from geo.layers import Layer
 from geo.layers.layer import DEFAULTS
-from geo.layers.quantities import LOADS, MASSES
+from geo.layers.quantities import LOADS, MASSES, converted_load
 from study.edits import SET_FOR_ALL, spelt_out
 from study.loading.loads import in_one_load_unit
 from study.same_points import same_points
@@ -80,7 +80,7 @@ def _in_units_of(old: Layer, new: Layer, on_map: bool) -> Layer:
         ours, theirs = old.units[role], new.units[role]
         is_load = ours in LOADS and theirs in LOADS
         if is_load and (ours in MASSES) == (theirs in MASSES):
-            values = [float(f"{value * LOADS[theirs] / LOADS[ours]:.12g}") for value in new.table[role]]
+            values = [converted_load(value, theirs, ours) for value in new.table[role]]
             new = replace(new, table=new.table.assign(**{role: values}))
         elif ours != theirs and role in ("demand", "capacity"):
             raise InputError(

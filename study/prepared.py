@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from engine.problem import Problem, check_size
 from engine.result import Obstacle
@@ -38,6 +39,10 @@ class Prepared:
 
     def unreachable(self) -> tuple[Obstacle, ...]:
         """The customers that provably nothing can serve, each once."""
+        return self._unreachable
+
+    @cached_property
+    def _unreachable(self) -> tuple[Obstacle, ...]:
         from engine.diagnosis import unreachable
 
         return tuple({item.customer: self.explained(item) for item in unreachable(self.problem)}.values())

@@ -53,8 +53,9 @@ def length_text(metres: float) -> str:
 
 def is_cut_off(customer: str, tables: Tables) -> bool:
     """Whether the roads let them neither come nor be visited."""
-    measured = [trips for trips in (tables.travel, tables.access) if trips]
-    return bool(measured) and all(trips.way and customer in trips.way.cut_off for trips in measured)
+    return bool(tables.measured) and all(
+        trips.way and customer in trips.way.cut_off for trips in tables.measured
+    )
 
 
 def explained(obstacle: Obstacle, tables: Tables, problem: Problem) -> Obstacle:

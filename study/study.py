@@ -14,6 +14,17 @@ if TYPE_CHECKING:
     from geo.roads import Roads
     from geo.roads.profiles import Closures
 
+# Besides the settings, what poses the question, in a planner's words.
+PARTS = {
+    "customers": "customers",
+    "sites": "sites",
+    "travel": "roads or distances",
+    "access": "customers’ own trips",
+    "sizes": "sizes of sites",
+    "vehicles": "vehicle types",
+    "closures": "closed roads",
+}
+
 
 @dataclass(frozen=True)
 class StraightLine:
@@ -61,8 +72,7 @@ class Study:
 
     def same_question(self, other: Study) -> bool:
         """Whether a result for one is a result for the other."""
-        data = ("customers", "sites", "travel", "access", "sizes", "vehicles", "closures")
-        same_data = all(getattr(self, part) == getattr(other, part) for part in data)
+        same_data = all(getattr(self, part) == getattr(other, part) for part in PARTS)
         return same_data and not self.settings.differences(other.settings)
 
     def layers(self) -> tuple[Layer, Layer]:

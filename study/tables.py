@@ -46,14 +46,14 @@ class Tables:
 
     @property
     def timed(self) -> bool:
-        return all(trips.timed for trips in self._measured)
+        return all(trips.timed for trips in self.measured)
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return tuple(note for trips in self._measured for note in trips.notes)
+        return tuple(note for trips in self.measured for note in trips.notes)
 
     @property
-    def _measured(self) -> list[Trips]:
+    def measured(self) -> list[Trips]:
         return [trips for trips in (self.travel, self.access) if trips]
 
 

@@ -9,7 +9,6 @@ from engine.location.formulations import NOISE, Assignment, Formulation, Nearest
 from engine.location.question import Question
 from engine.mip import Indices, Solution
 from engine.plan import Plan
-from engine.problem import with_rounding
 from engine.run import Run
 from engine.site_columns import opened_sites, usable_sites
 
@@ -214,11 +213,7 @@ def _nearest_plan(question: Question, sites: Plan) -> Plan:
     opened = opened_sites(problem, sites) & usable_sites(problem)
     goes = question.best_open(opened)
     loads = np.bincount(goes + 1, problem.demands, len(opened) + 1)[1:]
-    sizes = {}
-    for index in np.flatnonzero(opened):
-        site = problem.sites[index]
-        ranks = [(loads[index] > with_rounding(size.capacity), size.cost) for size in site.sizes]
-        sizes[site.id] = ranks.index(min(ranks))
+    sizes = {problem.sites[s].id: problem.sites[s].cheapest_size(loads[s]) for s in np.flatnonzero(opened)}
     return Plan(
         sizes, {c.id: problem.sites[s].id for c, s in zip(problem.customers, goes, strict=True) if s >= 0}
     )

@@ -20,7 +20,7 @@ from engine.problem import Problem, VehicleType, with_tolerance
 from engine.reach import Reach, Table
 from engine.result import Obstacle, Result
 from engine.run import Run
-from engine.search import search
+from engine.search import find_plans
 
 LOCATING = 1 / 3  # the most of a time limit that choosing sites may take
 _COMES = -1  # in place of a vehicle type
@@ -45,7 +45,7 @@ def sequential(run: Run, start: Plan | None) -> Result:
     if first is None:
         return run.result()
     routing = _Routing(run, with_sites(problem, first.sites), 1, run.effort.iterations)
-    search(routing, first)
+    find_plans(routing, first)
     if not routing.plan:
         offer_greedy_plan(routing)
     run.iterations = routing.iterations

@@ -52,6 +52,8 @@ def _running_short(guide: Guide, draft: Draft) -> Mask:
     """The types that are used up, where the plan fails or the estimate counts on more of them."""
     counts = guide.space.model.vehicles["count"]
     used = np.bincount(draft.visits["vehicle"][draft.visits["first"]], minlength=len(counts))
-    fails = not draft.feasible or draft.lost > 0
-    replaced = (used.sum() > used) & (guide.vehicles_needed(draft.sizes) > counts)
-    return (used == counts) & (counts > 0) & (fails | replaced)
+    used_up = (used == counts) & (counts > 0)
+    if not draft.feasible or draft.lost > 0:
+        return used_up
+    replaced = used_up & (used.sum() > used)
+    return replaced & (guide.vehicles_needed(draft.sizes) > counts) if replaced.any() else replaced

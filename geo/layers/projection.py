@@ -4,9 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from geo.errors import InputError
 from geo.layers.layer import WGS84
 from geo.layers.options import Question, ReadOptions
 from geo.layers.positions import Positions
+from geo.layers.table import Table
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -58,6 +60,18 @@ def to_lon_lat(name: str, positions: Positions, options: ReadOptions) -> tuple[n
     if is_plane(crs):
         _check_area(positions, lon_lat, crs)
     return lon_lat, crs
+
+
+def vertices_to_lon_lat(
+    table: Table, xy: np.ndarray, rows: np.ndarray, options: ReadOptions, noun: str
+) -> tuple[np.ndarray, list[str]]:
+    """The points of a table's shapes, and notes on them. `rows` gives each point's row, as users count it."""
+    positions = Positions(xy, crs=table.crs)
+    lon_lat = to_lon_lat(table.name, positions, options)[0]
+    if positions.problems:
+        point, reason = min(positions.problems.items())
+        raise InputError(f"{table.name}, row {rows[point]}: {reason}. Correct or delete that {noun}.")
+    return lon_lat, positions.notes
 
 
 def strays(lon_lat: np.ndarray) -> np.ndarray:

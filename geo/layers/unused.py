@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from difflib import SequenceMatcher
+from itertools import filterfalse, islice
 
 from geo.layers.headers import Vocabulary, key, listed
 from geo.layers.lookalikes import ANY_LIMIT, LOOKALIKES, NO_AMOUNT, RULES, TIME_WINDOWS, UNIT_COLUMN
@@ -54,7 +55,7 @@ def point_out_unused(
 
 def filled_cells(table: Table, header: str) -> list[str]:
     """Enough of a column's cells to tell what it is about."""
-    return [cell for cell in table.column(header) if not is_blank(cell)][:SAMPLE_ROWS]
+    return list(islice(filterfalse(is_blank, table.column(header)), SAMPLE_ROWS))
 
 
 def is_rule(subject: str, header: str) -> bool:

@@ -11,8 +11,7 @@ from geo.errors import InputError
 from geo.layers.files import read_table
 from geo.layers.headers import Vocabulary, spellings
 from geo.layers.options import ReadOptions
-from geo.layers.positions import Positions
-from geo.layers.projection import to_lon_lat
+from geo.layers.projection import vertices_to_lon_lat
 from geo.roads.arrays import Array, owners_of, starts_of
 from geo.roads.earth import degree_size, to_units
 from geo.roads.facts import Streets
@@ -39,14 +38,10 @@ def read_closures(path: Path | str, options: ReadOptions | None = None) -> Closu
         )
     shapes = shapely.force_2d(shapes[rows])
     xy, owners = shapely.get_coordinates(shapes, return_index=True)
-    positions = Positions(xy, crs=table.crs)
-    lon_lat = to_lon_lat(table.name, positions, options)[0]
-    if positions.problems:
-        point, reason = min(positions.problems.items())
-        row = table.rows[rows[owners[point]]][0]
-        raise InputError(f"{table.name}, row {row}: {reason}. Correct or delete that feature.")
+    numbers = np.array([number for number, _ in table.rows])[rows[owners]]
+    lon_lat, notes = vertices_to_lon_lat(table, xy, numbers, options, "feature")
     collection = shapely.geometrycollections(shapely.make_valid(shapely.set_coordinates(shapes, lon_lat)))
-    return Closures(collection.wkb_hex, str(Path(path).resolve()), (*table.notes, *positions.notes))
+    return Closures(collection.wkb_hex, str(Path(path).resolve()), (*table.notes, *notes))
 
 
 def close(streets: Streets, closures: Closures) -> tuple[Streets, str]:

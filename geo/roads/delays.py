@@ -19,7 +19,7 @@ from geo.roads.weights import MILLISECONDS
 # For a van. They are fitted, with the speeds, to the mean of OSRM's and Valhalla's times.
 JUNCTIONS = {"pass": 0.25, "cross": 0.65, "join": 1.5, "leave": 2.0, "turn": 2.4, "roundabout": 1.0}
 CONTROLS = {"signals": 2.4, "crossing": 0.3, "stop": 2.5, "bump": 1.0, "gate": 25.0, "toll": 15.0}
-SCALES = {"drive": 1.0, "truck": 1.25, "bike": 1.7, "walk": 0.0}
+SCALES = {"drive": 1.0, "truck": 1.25, "bike": 1.7}
 BOARDING = 300  # seconds of waiting, boarding and landing, for each ferry
 CONTROL_KEYS = frozenset({"highway", "crossing", "traffic_calming", "barrier"})
 
@@ -42,19 +42,24 @@ def control_of(tags: Tags) -> str:
 
 
 def with_delays(streets: Streets, edges: Edges, profile: Profile) -> Edges:
-    seconds = _at_controls(streets, edges, profile)
-    for kind, arcs in junction_arcs(streets, edges).items():
-        seconds += JUNCTIONS[kind] * arcs
     ferry = np.array(list(map(is_ferry, streets.tag_sets)))[streets.way_tags[edges.ways]]
-    # A source that gives speeds of its own has allowed for all this, or means not to.
-    own_speed = (streets.speeds[edges.ways] > 0) & profile.motorised
-    on_land = seconds.reshape(-1, 2) * SCALES[profile.mode] * ~own_speed
+    on_land = 0.0 if profile.mode == "walk" else _on_wheels(streets, edges, profile)
     quays = np.isin(edges.ends, edges.ends[~ferry]).sum(axis=1)
     added = np.where(ferry[:, None], BOARDING / 2 * quays[:, None], on_land) * MILLISECONDS
     return replace(edges, times=edges.times + np.rint(added).astype(np.int64) * (edges.times > 0))
 
 
-def junction_arcs(streets: Streets, edges: Edges) -> dict[str, Array]:
+def _on_wheels(streets: Streets, edges: Edges, profile: Profile) -> Array:
+    """Seconds along and against each edge."""
+    seconds = _at_controls(streets, edges, profile)
+    for kind, arcs in _junction_arcs(streets, edges).items():
+        seconds += JUNCTIONS[kind] * arcs
+    # A source that gives speeds of its own has allowed for all this, or means not to.
+    own_speed = (streets.speeds[edges.ways] > 0) & profile.motorised
+    return seconds.reshape(-1, 2) * SCALES[profile.mode] * ~own_speed
+
+
+def _junction_arcs(streets: Streets, edges: Edges) -> dict[str, Array]:
     """For each kind of JUNCTIONS, the arcs that pay it."""
     sets, count = streets.way_tags[edges.ways], len(edges.junction_nodes)
     ranks = np.array(

@@ -11,8 +11,7 @@ from geo.errors import InputError
 from geo.layers.files import read_table
 from geo.layers.headers import listed
 from geo.layers.options import ReadOptions
-from geo.layers.positions import Positions
-from geo.layers.projection import to_lon_lat
+from geo.layers.projection import vertices_to_lon_lat
 from geo.layers.table import Table
 from geo.progress import Progress
 from geo.roads.arrays import Array
@@ -123,14 +122,8 @@ def _points(columns: Columns, options: ReadOptions, is_road: Array) -> tuple[Arr
         )
     parts, rows = shapely.get_parts(np.where(usable, table.geometry, None), return_index=True)
     xy, owners = shapely.get_coordinates(parts, return_index=True)
-    positions = Positions(xy, crs=table.crs)
-    lon_lat = to_lon_lat(table.name, positions, options)[0]
-    if positions.problems:
-        point, reason = min(positions.problems.items())
-        raise InputError(
-            f"{table.name}, row {rows[owners[point]] + 1}: {reason}. Correct or delete that line."
-        )
-    columns.notes += positions.notes
+    lon_lat, notes = vertices_to_lon_lat(table, xy, rows[owners] + 1, options, "line")
+    columns.notes += notes
     moves = np.diff(to_units(lon_lat), axis=0).any(axis=1) & (np.diff(owners) == 0)
     lines = np.unique(owners[1:][moves])
     if not len(lines):

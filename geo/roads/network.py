@@ -19,7 +19,7 @@ from geo.roads.graph import Graph, Hierarchy
 from geo.roads.kinds import Measure, Mode
 from geo.roads.links import FREE, Links
 from geo.roads.packing import recall, remembered
-from geo.roads.profiles import DIMENSIONS, Profile
+from geo.roads.profiles import Profile
 from geo.roads.snapping import Snapped, Snapper
 from geo.roads.weights import weigh
 
@@ -168,7 +168,6 @@ def profile_notes(roads: Roads, profile: Profile) -> tuple[str, ...]:
         notes.append(
             f"{roads.name} was stored without its traffic signals. Load the roads again to allow for them."
         )
-    sized = profile.mode == "truck" or profile.dimensions != DIMENSIONS[profile.mode]
-    if sized and all(map(CLEARANCE_KEYS.isdisjoint, streets.tag_sets)):
+    if profile.is_sized and all(map(CLEARANCE_KEYS.isdisjoint, streets.tag_sets)):
         notes.append(f"{roads.name} has no limits of height, width or weight, so none closes a road.")
     return tuple(notes)

@@ -64,3 +64,8 @@ class Profile:
     @property
     def motorised(self) -> bool:
         return self.mode in ("drive", "truck")
+
+    @property
+    def is_sized(self) -> bool:
+        """Whether limits of height, width and weight were asked for: by a truck, or by a size of its own."""
+        return self.mode == "truck" or self.dimensions != DIMENSIONS[self.mode]

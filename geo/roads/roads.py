@@ -14,7 +14,7 @@ from geo.roads.earth import bounds_of, inside
 from geo.roads.facts import Label, Outlines, Places, Restriction, Streets
 from geo.roads.kinds import Bounds, Mode
 from geo.roads.packing import digest, pack, unpack
-from geo.roads.profiles import DIMENSIONS, Profile
+from geo.roads.profiles import Profile
 from geo.roads.rules import is_ferry
 
 if TYPE_CHECKING:
@@ -68,8 +68,7 @@ class Roads:
         if not self.outdated:
             return
         needs = {
-            "limits of height, width and weight": profile.mode == "truck"
-            or profile.dimensions != DIMENSIONS[profile.mode],
+            "limits of height, width and weight": profile.is_sized,
             "rules for bikes": profile.mode == "bike",
             "ferries": profile.ferries,
         }
@@ -89,8 +88,9 @@ class Roads:
         plain = replace(profile, traffic=1.0)  # traffic changes no trip's course
         if plain not in self._networks:
             self._networks[plain] = prepare_network(self, plain, f"{self._digest} {digest(plain)}", progress)
-        network = self._networks[plain]
-        return network if profile == plain else replace(network, profile=profile)
+        if profile not in self._networks:
+            self._networks[profile] = replace(self._networks[plain], profile=profile)
+        return self._networks[profile]
 
     def base_map(self) -> BaseMap:
         from geo.roads.base_map import draw_base_map

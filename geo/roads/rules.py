@@ -101,7 +101,7 @@ def stated_access(tags: Tags, mode: Mode, direction: str = "", general: bool = T
 def may_stop(tags: Tags) -> bool:
     """Whether a door may be served from the way."""
     underground = tags.get("tunnel", "no") not in ("no", "building_passage")
-    return not (underground or _is_motorway(tags) or is_ferry(tags))
+    return not (underground or is_motorway(tags) or is_ferry(tags))
 
 
 def is_open_square(tags: Tags, mode: Mode) -> bool:
@@ -127,7 +127,7 @@ def _usual_access(tags: Tags, mode: Mode) -> Access:
     if is_ferry(tags):
         return Access.OPEN
     if mode in ("walk", "bike"):
-        if _is_motorway(tags) or highway in _BUSWAYS or highway == "bridleway":
+        if is_motorway(tags) or highway in _BUSWAYS or highway == "bridleway":
             return Access.CLOSED
         if mode == "walk":
             return Access.CLOSED if highway == "cycleway" else Access.OPEN
@@ -161,5 +161,5 @@ def _has_contraflow(tags: Tags) -> bool:
     return opposite or own_way or both_sides or tags.get("bicycle:backward") in ("yes", "designated")
 
 
-def _is_motorway(tags: Tags) -> bool:
+def is_motorway(tags: Tags) -> bool:
     return tags.get("highway") in MOTORWAYS or tags.get("motorroad") == "yes"

@@ -9,6 +9,7 @@ from geo.roads.arrays import Array, select
 from geo.roads.base_map import shapes_of
 from geo.roads.earth import METRES_PER_DEGREE
 from geo.roads.facts import Outlines, Streets, Tags
+from geo.roads.rules import is_motorway
 
 COMPASS = np.array([(np.cos(angle), np.sin(angle)) for angle in np.arange(16) * np.pi / 8])
 _POND = 300 / METRES_PER_DEGREE  # one walks round water that is no wider
@@ -66,8 +67,7 @@ class Terrain:
 
 def _is_barrier(tags: Tags) -> bool:
     """A road on the surface that nobody may cross on foot."""
-    fast = tags.get("highway", "").startswith("motorway") or tags.get("motorroad") == "yes"
-    return (fast or tags.get("foot") == "no") and tags.get("tunnel", "no") == "no"
+    return (is_motorway(tags) or tags.get("foot") == "no") and tags.get("tunnel", "no") == "no"
 
 
 def _straight(here: Array, there: Array) -> Array:

@@ -12,6 +12,7 @@ from geo.layers.headers import split_unit
 from geo.layers.matrices.keys import id_columns
 from geo.layers.quantities import Measure
 from gui.dialogs.base import Dialog, form_of
+from gui.dialogs.reading import DECIMALS
 from gui.widgets import Choice, label, say, styled
 from study.matrix_review import Answers, Review, review
 from study.study import Study
@@ -39,7 +40,7 @@ class MatrixDialog(Dialog):
         self.study, self.answers, self.found = study, answers, Review(None)
         self.submit = lambda: self.found.matrix and then(self.answers, self.found.matrix)
         self.sheet, self.rows = Choice(letters=24), Choice(ROWS)
-        self.decimal = Choice({None: "Recognise", ".": "Point: 1.5", ",": "Comma: 1,5"})
+        self.decimal = Choice(DECIMALS)
         self.encoding = QLineEdit(placeholderText="such as cp1252")
         self.roles = {role: Choice() for role in ROLES}
         self.units = {"distance": Choice(), "duration": Choice()}

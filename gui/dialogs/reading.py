@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from geo.layers import Preview, Question, ReadOptions
 from gui.widgets import Choice, having, panel, row, styled
 
+DECIMALS = {None: "Recognise", ".": "Point: 1.5", ",": "Comma: 1,5"}
 ENCODINGS = (
     "utf-8",
     "utf-16",
@@ -44,7 +45,7 @@ class ReadingChoices(QObject):
         self.roles = {role: Choice(letters=8) for role in roles}
         self.units = {role: having(Choice(letters=4), accessibleName="Unit") for role in self.roles}
         self.sheet, self.encoding = Choice(), Choice()
-        self.decimal = Choice({None: "Recognise", ".": "Point: 1.5", ",": "Comma: 1,5"})
+        self.decimal = Choice(DECIMALS)
         for role in self.roles:
             self.roles[role].activated.connect(lambda _, role=role: self._choose_column(role, ""))
             self.units[role].activated.connect(lambda _, r=role: self._choose_column(r, self.units[r].value))
