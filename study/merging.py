@@ -28,11 +28,12 @@ class Merged(NamedTuple):
 def with_points_added(study: Study, new: Layer) -> Merged:
     """The study's own points keep their ids and their figures."""
     kind, old = new.kind, getattr(study, new.kind)
+    remarks: list[str] = []
     if not old:
-        return Merged(in_one_load_unit(replace(study, **{kind: new})), ())  # type: ignore[arg-type]
+        study = replace(_making_room(study, new, remarks), **{kind: new})  # type: ignore[arg-type]
+        return Merged(in_one_load_unit(study), tuple(remarks))
     if study.travel is not None and study.on_map:
         new.require_coordinates()
-    remarks: list[str] = []
     new = _without_repeats(old, new, remarks)
     new = _with_free_ids(old, _in_units_of(old, new, study.on_map), study.on_map, remarks)
     study = _making_room(study, new, remarks)
@@ -125,7 +126,8 @@ def _making_room(study: Study, new: Layer, remarks: list[str]) -> Study:
             continue
         setting = f"“{SETTINGS[name].label}” of {SETTINGS[name].show(value)}"
         if role in new.columns or np.any(new.table[role] != default):
-            study = spelt_out(study, new.kind, role)
+            has_points = getattr(study, new.kind)
+            study = spelt_out(study, new.kind, role) if has_points else study.changed(**{name: None})
             remarks.append(f"The new {new.kind} keep their own figures, in place of the {setting} for all.")
         else:
             remarks.append(f"The {setting} for all {new.kind} holds for the new ones too.")

@@ -88,3 +88,11 @@ def test_a_plan_follows_a_moved_site_but_not_its_id():
     others = replace(layer_from_points("customers", [0.002, 0.004, 0.01], [0] * 3), source="other.csv")
     kept = carried_over(plan, study, replace(study, customers=others))
     assert (kept.covered, kept.routes[0].stops) == ({}, ("C2",))
+
+
+def test_the_first_sites_keep_their_own_cost_beside_one_set_for_all():
+    empty = replace(map_study(), sites=None).changed(site_cost=100)
+    after, remarks = with_points_added(empty, sites(0.005, cost=500))
+    assert (after.settings.site_cost, after.sites.table["cost"].tolist()) == (None, [500])
+    assert "keep their own figures" in remarks[0]
+    assert with_points_added(empty, sites(0.005)).study.settings.site_cost == 100
